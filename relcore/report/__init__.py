@@ -1,0 +1,7 @@
+"""What a notebook uses to state its claims and show its results."""
+
+from relcore.report._cluster import connect
+from relcore.report._display import equation, explore, figure, say, table
+from relcore.report._ledger import ClaimError, claim
+
+__all__ = ["ClaimError", "claim", "connect", "equation", "explore", "figure", "say", "table"]

@@ -1,0 +1,147 @@
+"""Outputs that look right both in JupyterLab and in a report's page."""
+
+import base64
+import html
+import re
+from collections.abc import Callable, Iterable, Sequence
+from numbers import Number
+from typing import Any
+
+import numpy as np
+import sympy
+from IPython.display import Markdown, Math, display
+from matplotlib.figure import Figure
+
+from relcore._errors import InputError, shown
+from relcore._estimate import Estimate
+from relcore.report._csv import as_csv
+from relcore.report._protocol import FIGURE, FRAMES, TABLE, for_page
+from relcore.views import Explorer
+from relcore.views._controls import Control
+from relcore.views._data import COLUMNS, plotted_rows
+from relcore.views._style import as_pdf, as_svg
+
+
+def say(markdown: str, **texts: object) -> None:
+    """Show prose that holds computed numbers.
+
+    Pass a user's words by keyword, as in `say("Weakest: <node>.", node=name)`: each `<key>` is
+    replaced by its value as plain text.
+    """
+
+    def literal(match: re.Match[str]) -> str:
+        if match[1] not in texts:
+            return match[0]
+        words = " ".join(str(texts[match[1]]).split())
+        # JupyterLab looks for mathematics after it has decoded entities, hence the span.
+        escaped = "".join(c if c.isalnum() or c == " " else f"&#{ord(c)};" for c in words)
+        return escaped if for_page() else f'<span class="mathjax_ignore">{escaped}</span>'
+
+    display(Markdown(re.sub(r"<(\w+)>", literal, markdown)))
+
+
+def equation(*sides: Any) -> None:
+    """Show `a = b = …`. A string is taken as LaTeX, and anything else is typeset by sympy."""
+    display(Math(" = ".join(s if isinstance(s, str) else sympy.latex(s) for s in sides)))
+
+
+def table(
+    columns: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    *,
+    caption: str = "",
+    digits: int = 6,
+    name: str | None = None,
+    most: int = 40,
+) -> None:
+    """Show the first `most` rows. Text stays text, and sympy expressions are typeset.
+
+    With a `name`, a report also writes every row to `NOTEBOOK-NAME.csv` beside its page.
+    """
+    body = [[each.item() if isinstance(each, np.generic) else each for each in row] for row in rows]
+    if any(len(row) != len(columns) for row in body):
+        raise InputError(f"each row of the table needs {len(columns)} cells, one per column")
+    sides = [
+        "right" if any(isinstance(row[i], Number | Estimate) for row in body) else "left"
+        for i in range(len(columns))
+    ]
+
+    def line(tag: str, row: Sequence[Any]) -> str:
+        cells = zip(sides, (_cell(each, digits) for each in row), strict=True)
+        return "".join(f'<{tag} style="text-align:{side}">{text}</{tag}>' for side, text in cells)
+
+    if len(body) > most:
+        caption = f"{caption} The first {most} of {len(body):,} rows.".strip()
+    markup = (
+        "<table>"
+        + (f"<caption>{_cell(caption, digits)}</caption>" if caption else "")
+        + f"<thead><tr>{line('th', columns)}</tr></thead><tbody>"
+        + "".join(f"<tr>{line('td', row)}</tr>" for row in body[:most])
+        + "</tbody></table>"
+    )
+    bundle: dict[str, Any] = {"text/html": markup, "text/plain": caption or "Table"}
+    if name is not None:
+        bundle[TABLE] = {"name": _file_name(name), "csv": as_csv(*_split_estimates(columns, body))}
+    display(bundle, raw=True)
+
+
+def _cell(value: Any, digits: int) -> str:
+    if isinstance(value, sympy.Basic | sympy.MatrixBase):
+        return rf'<span class="math">\({html.escape(sympy.latex(value))}\)</span>'
+    if isinstance(value, bool):
+        value = "yes" if value else "no"
+    text = "" if value is None else f"{value:.{digits}g}" if isinstance(value, float) else value
+    return f'<span class="mathjax_ignore">{html.escape(str(text))}</span>'
+
+
+def _split_estimates(
+    columns: Sequence[str], body: list[list[Any]]
+) -> tuple[list[str], Iterable[Sequence[Any]]]:
+    """Give a sampled column a second one for its errors, so that both are numbers in a CSV."""
+    names: list[str] = []
+    split: list[list[Any]] = []
+    for index, name in enumerate(columns):
+        cells = [row[index] for row in body]
+        names.append(name)
+        split.append([each.value if isinstance(each, Estimate) else each for each in cells])
+        if any(isinstance(each, Estimate) for each in cells):
+            names.append(f"{name}, standard error")
+            split.append([each.stderr if isinstance(each, Estimate) else None for each in cells])
+    return names, zip(*split, strict=True)
+
+
+def figure(drawn: Figure, name: str, caption: str, *, alt: str, cover: bool = False) -> None:
+    """Show a figure, which a report saves as `figures/NOTEBOOK/NAME.svg`, `.pdf` and `.csv`.
+
+    `caption` tells the reader what to see in it, and `alt` describes it for one who cannot see
+    it; both are plain text. The `cover` figure stands for its notebook in the index.
+    """
+    svg = as_svg(drawn)
+    record = {"name": _file_name(name), "caption": caption, "alt": alt, "cover": cover}
+    if for_page():
+        record["pdf"] = base64.b64encode(as_pdf(drawn)).decode()
+        record["csv"] = as_csv(COLUMNS, plotted_rows(drawn))
+    markup = (
+        f'<figure style="margin:0"><img style="max-width:100%" alt="{html.escape(alt)}" '
+        f'src="data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}">'
+        f'<figcaption class="mathjax_ignore">{html.escape(caption)}</figcaption></figure>'
+    )
+    display({FIGURE: {**record, "svg": svg}, "text/html": markup, "text/plain": alt}, raw=True)
+
+
+def explore(draw: Callable[..., Figure], caption: str, /, **controls: Control) -> None:
+    """Show `draw(**values)` under its controls, each named after the argument that it sets."""
+    explorer = Explorer(draw, controls)
+    if not for_page():
+        display(explorer.widget)
+        say("<caption>", caption=caption)
+        return
+    picture = base64.b64encode(explorer.image.value).decode()
+    frames = {**explorer._frames(), "caption": caption}
+    display({FRAMES: frames, "image/png": picture, "text/plain": caption}, raw=True)
+
+
+def _file_name(name: str) -> str:
+    if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", name):
+        raise InputError(f"a name for a file looks like 'error-map', not {shown(name)}")
+    return name

@@ -1,0 +1,149 @@
+"""Running notebooks side by side through papermill, on this interpreter's kernel."""
+
+import logging
+import os
+import re
+import sys
+import threading
+from collections.abc import Mapping
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from nbformat import NotebookNode
+from tqdm import tqdm
+
+from relcore._errors import InputError, RunError
+from relcore.report._protocol import PURPOSE_VARIABLE
+
+_STARTUP_SECONDS = 180
+_POLL_SECONDS = 0.1
+_BAR = "{l_bar}{bar}| {n_fmt}/{total_fmt} cells [{elapsed}]"
+
+
+def execute(
+    notebooks: Mapping[str, NotebookNode],
+    parameters: Mapping[str, Mapping[str, Any]],
+    *,
+    purpose: str,
+    jobs: int,
+    timeout: int,
+) -> dict[str, NotebookNode]:
+    """The executed notebooks. The first failure, or an interrupt, ends every kernel at once."""
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    cells = sum(
+        sum(cell.cell_type == "code" for cell in notebook.cells) + bool(parameters[name])
+        for name, notebook in notebooks.items()
+    )
+    with (
+        TemporaryDirectory(prefix="relcore-") as scratch,
+        tqdm(total=cells, desc="notebooks", bar_format=_BAR, disable=None) as bar,
+        ThreadPoolExecutor(jobs) as pool,
+    ):
+        run = _Run(Path(scratch), purpose, timeout, bar)
+        futures = {}
+        try:
+            for name, notebook in notebooks.items():
+                futures[name] = pool.submit(run.one, name, notebook, parameters[name])
+            running = set(futures.values())
+            while running:
+                done, running = wait(running, _POLL_SECONDS, FIRST_EXCEPTION)
+                for future in done:
+                    future.result()
+        finally:
+            # Repeated, because a kernel may be starting at the moment of the first attempt.
+            run.stop()
+            while wait(futures.values(), _POLL_SECONDS).not_done:
+                run.stop()
+    return {name: future.result() for name, future in futures.items()}
+
+
+class _Run:
+    def __init__(self, scratch: Path, purpose: str, timeout: int, bar: tqdm) -> None:
+        self._scratch = scratch
+        self._timeout = timeout
+        self._bar = bar
+        self._stopped = threading.Event()
+        self._managers: list[AsyncKernelManager] = []
+        self._spec = KernelSpec(
+            # -P: a file in the user's folder must not shadow a library.
+            argv=[sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"],
+            language="python",
+            env={
+                PURPOSE_VARIABLE: purpose,
+                "IPYTHONDIR": str(scratch),
+                "PYTHONHASHSEED": "0",
+                # The notebooks already share the cores, and one thread always rounds alike.
+                "OPENBLAS_NUM_THREADS": "1",
+            },
+        )
+
+    def stop(self) -> None:
+        self._stopped.set()
+        for manager in list(self._managers):
+            if process := getattr(manager.provisioner, "process", None):
+                process.kill()
+
+    def one(self, name: str, notebook: NotebookNode, values: Mapping[str, Any]) -> NotebookNode:
+        if self._stopped.is_set():
+            raise RunError(f"{name}: not started")
+        try:
+            executed = papermill.execute_notebook(
+                notebook,
+                None,
+                dict(values),
+                kernel_name="python3",
+                language="python",
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                autosave_cell_every=0,
+                start_timeout=_STARTUP_SECONDS,
+                execution_timeout=self._timeout,
+                kernel_manager_class=self._manager_class(),
+                shutdown_kernel="immediate",
+                store_widget_state=False,
+                on_cell_executed=lambda **_: self._bar.update(),
+            )
+        except papermill.PapermillExecutionError as error:
+            raise _explained(name, error) from None
+        except CellTimeoutError:
+            raise RunError(
+                f"{name}: a cell ran for more than {self._timeout} s; allow more with --timeout"
+            ) from None
+        except DeadKernelError:
+            raise RunError(f"{name}: the kernel died, perhaps for lack of memory") from None
+        self._bar.write(f"ran {name} in {executed.metadata.papermill['duration']:.0f} s")
+        return executed
+
+    def _manager_class(self) -> type[AsyncKernelManager]:
+        run = self
+
+        class Manager(AsyncKernelManager):
+            def __init__(self, **options: Any) -> None:
+                super().__init__(**options)
+                self.connection_file = str(run._scratch / f"{id(self):x}.json")
+                if os.name == "posix":  # sockets in a private folder: no port to race for
+                    self.transport, self.ip = "ipc", str(run._scratch / f"{id(self):x}")
+                run._managers.append(self)
+
+            @property
+            def kernel_spec(self) -> KernelSpec:
+                return run._spec
+
+        return Manager
+
+
+def _explained(name: str, error: papermill.PapermillExecutionError) -> Exception:
+    if error.ename == InputError.__name__:
+        return InputError(f"{name}: {error.evalue}")
+    if error.ename == "ClaimError":
+        return RunError(f"claim {error.evalue}")
+    trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
+    return RunError(
+        f"{name}: cell {error.exec_count} failed with {error.ename}: {error.evalue}\n{trace}"
+    )

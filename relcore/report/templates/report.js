@@ -1,0 +1,32 @@
+// Only marked elements are typeset, so a dollar sign or a backslash in a user's text stays text.
+window.MathJax = {
+  startup: { elements: [...document.querySelectorAll(".math")] },
+  tex: { packages: { "[-]": ["noundefined"] } },
+  svg: { fontCache: "global" },
+  options: { enableMenu: false },
+};
+
+for (const explorer of document.querySelectorAll(".explorer")) {
+  const frames = JSON.parse(explorer.querySelector("script").textContent);
+  const sliders = [...explorer.querySelectorAll("input")];
+  const show = (moved) => {
+    for (const slider of sliders) {
+      if (explorer.dataset.complete === "false" && slider !== moved) {
+        slider.value = slider.defaultValue;
+      }
+      const text = JSON.parse(slider.dataset.stops)[slider.value];
+      slider.nextElementSibling.value = text;
+      slider.setAttribute("aria-valuetext", text);
+    }
+    const position = sliders.map((slider) => slider.value).join(",");
+    explorer.querySelector("img").src = `data:image/png;base64,${frames[position]}`;
+  };
+  for (const slider of sliders) slider.addEventListener("input", () => show(slider));
+  show(null);
+}
+
+document.getElementById("all-code").addEventListener("change", ({ target }) => {
+  for (const code of document.querySelectorAll("details.code")) code.open = target.checked;
+});
+
+if (matchMedia("(max-width: 62rem)").matches) document.getElementById("contents").open = false;

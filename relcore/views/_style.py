@@ -1,0 +1,109 @@
+"""The look that all figures share, and their conversion to bytes. pyplot is never used."""
+
+import io
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib as mpl
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+from PIL import Image
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+"""Okabe and Ito's colours, which colour-blind readers can tell apart: blue, vermilion, green,
+pink, orange, sky blue, black, grey."""
+INK = "#22272E"
+GREY = "#8A9199"
+
+_FRAME_DPI = 110
+_SETTINGS: Any = {
+    **{key: value for key, value in mpl.rcParamsDefault.items() if not key.startswith("backend")},
+    "axes.edgecolor": GREY,
+    "axes.labelcolor": INK,
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10.5,
+    "errorbar.capsize": 2.5,
+    "font.size": 10,
+    "grid.color": "#E3E6EA",
+    "image.cmap": "cividis",
+    "image.interpolation": "nearest",
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "lines.linewidth": 1.7,
+    "lines.markersize": 4.5,
+    "text.color": INK,
+    "xtick.color": GREY,
+    "xtick.labelcolor": INK,
+    "ytick.color": GREY,
+    "ytick.labelcolor": INK,
+    # These three make an SVG repeatable, and its points independent of rounding.
+    "path.simplify": False,
+    "path.snap": False,
+    "svg.hashsalt": "relcore",
+}
+
+
+def view(function: Callable[P, T]) -> Callable[P, T]:
+    """Run a drawing function in the common style, leaving the user's own settings alone."""
+
+    @wraps(function)
+    def styled(*args: P.args, **kwargs: P.kwargs) -> T:
+        with mpl.rc_context(_SETTINGS):
+            return function(*args, **kwargs)
+
+    return styled
+
+
+@view
+def new_figure(
+    columns: int = 1, rows: int = 1, *, height: float = 3.6, **subplots: Any
+) -> tuple[Figure, Any]:
+    """A figure as wide as a report's text, and its axes as `Figure.subplots` returns them."""
+    figure = Figure(figsize=(7.6, height), layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure, figure.subplots(rows, columns, **subplots)
+
+
+def plain(text: object, width: int = 40) -> str:
+    """A user's text as a label: on one line, cut to `width`, and never read as mathematics."""
+    line = "".join(c if c.isprintable() else " " for c in str(text))
+    line = line if len(line) <= width else line[: width - 1] + "…"
+    return line.replace("$", r"\$")
+
+
+@view
+def as_svg(figure: Figure) -> str:
+    """The figure as SVG; the same figure always gives the same text."""
+    buffer = io.StringIO()
+    figure.savefig(buffer, format="svg", dpi=150, metadata={"Date": None, "Creator": "relcore"})
+    return buffer.getvalue()
+
+
+@view
+def as_pdf(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="pdf", dpi=300, metadata={"CreationDate": None})
+    return buffer.getvalue()
+
+
+@view
+def as_frame(figure: Figure, *, small: bool = False) -> bytes:
+    """The figure as PNG: quick to make, or with `small` a third of the size."""
+    canvas = FigureCanvasAgg(figure)
+    figure.set_dpi(_FRAME_DPI)
+    canvas.draw()
+    image = Image.frombytes("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba()))
+    image = image.convert("RGB")
+    if small:
+        image = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    buffer = io.BytesIO()
+    image.save(buffer, "png", compress_level=6 if small else 1)
+    return buffer.getvalue()
