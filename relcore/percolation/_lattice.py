@@ -1,0 +1,227 @@
+"""Finite lattices: the eight named ones, their long-link variants, and a user's own graph."""
+
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from relcore._checks import one_of, whole
+from relcore._errors import InputError, shown, unknown
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+MOST_LINKS = 40_000_000
+KINDS = ("site", "bond")
+
+Point = tuple[int, ...]
+
+
+class _Cell(NamedTuple):
+    """A repeating cell, `side` units wide. Each step is one link, from a site to a later one."""
+
+    side: int
+    sites: Sequence[Point]
+    steps: Sequence[Point]
+
+
+def _forward(*lengths: int) -> list[Point]:
+    """One of each opposite pair of steps whose coordinates have these sizes, in any order."""
+    steps = product((-1, 0, 1), repeat=3)
+    return [s for s in steps if s > (0, 0, 0) and sorted(map(abs, s)) == sorted(lengths)]
+
+
+_FACES = [(0, 0, 0), (0, 1, 1), (1, 0, 1), (1, 1, 0)]
+_DIAMOND = [tuple(2 * x + shift for x in site) for shift in (0, 1) for site in _FACES]
+_CELLS = {
+    "honeycomb": _Cell(1, [(0, 0)], [(1, 0), (0, 1)]),
+    "square": _Cell(1, [(0, 0)], [(1, 0), (0, 1)]),
+    "triangular": _Cell(1, [(0, 0)], [(1, 0), (0, 1), (1, 1)]),
+    "king": _Cell(1, [(0, 0)], [(1, 0), (0, 1), (1, 1), (1, -1)]),
+    "diamond": _Cell(4, _DIAMOND, _forward(1, 1, 1)),
+    "cubic": _Cell(1, [(0, 0, 0)], _forward(0, 0, 1)),
+    "bcc": _Cell(2, [(0, 0, 0), (1, 1, 1)], _forward(1, 1, 1)),
+    "fcc": _Cell(2, _FACES, _forward(0, 1, 1)),
+}
+LATTICES = tuple(_CELLS)
+PLANAR = LATTICES[:4]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Lattice:
+    """Sites 0 … `sites` − 1, the links between them, and two sides to join.
+
+    Make one with `lattice` or `Lattice.from_graph`. The arrays are read-only.
+    """
+
+    name: str
+    """One of `LATTICES`, or "graph"."""
+    shape: tuple[int, ...]
+    """Cells along each axis; the first runs from left to right. Empty for a graph."""
+    periodic: bool
+    reach: int
+    edges: np.ndarray
+    """A row of two sites per link."""
+    windings: np.ndarray
+    """Per link and axis, +1 or −1 if the link leaves through the far or the near face, else 0."""
+    coordinates: np.ndarray
+    """A row per site, in units of a cell. It has no columns for a graph."""
+    left: np.ndarray
+    right: np.ndarray
+    """The sites of the two sides. A periodic lattice has none."""
+    nodes: Sequence[Hashable]
+    """Each site's name in the graph that it came from, or its number."""
+
+    def __post_init__(self) -> None:
+        for array in (self.edges, self.windings, self.coordinates, self.left, self.right):
+            array.flags.writeable = False
+
+    @property
+    def sites(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def bonds(self) -> int:
+        return len(self.edges)
+
+    @property
+    def degrees(self) -> np.ndarray:
+        """The number of links at each site."""
+        return np.bincount(self.edges.ravel(), minlength=self.sites)
+
+    @classmethod
+    def from_graph(
+        cls, graph: "nx.Graph", left: Iterable[Hashable], right: Iterable[Hashable]
+    ) -> "Lattice":
+        """Any undirected networkx graph with two sides. Parallel links count; loops do not."""
+        import networkx as nx
+
+        if not isinstance(graph, nx.Graph) or graph.is_directed():
+            raise InputError(f"graph must be an undirected networkx graph, not {shown(graph)}")
+        number = {node: index for index, node in enumerate(graph)}
+        pairs = [(number[a], number[b]) for a, b in graph.edges() if a != b]
+        edges = np.array(pairs, np.int32).reshape(-1, 2)
+        sides = _side("left", left, number), _side("right", right, number)
+        windings, coordinates = np.zeros((len(edges), 0), np.int8), np.zeros((len(number), 0))
+        return cls("graph", (), False, 1, edges, windings, coordinates, *sides, tuple(number))
+
+    def to_graph(self) -> "nx.MultiGraph":
+        """The same sites and links as a networkx graph."""
+        import networkx as nx
+
+        graph = nx.MultiGraph()
+        graph.add_nodes_from(self.nodes)
+        graph.add_edges_from((self.nodes[a], self.nodes[b]) for a, b in self.edges.tolist())
+        return graph
+
+    def __repr__(self) -> str:
+        words = [self.name, " × ".join(map(str, self.shape)), "periodic" * self.periodic]
+        title = " ".join(filter(None, words)) + f", reach {self.reach}" * (self.reach > 1)
+        return f"<Lattice {title}: {self.sites:,} sites, {self.bonds:,} bonds>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A named lattice travels to a worker as its recipe, whatever its size.
+        if self.name in _CELLS:
+            return _rebuilt, (self.name, self.shape, self.periodic, self.reach)
+        return Lattice, tuple(vars(self).values())
+
+
+def _side(name: str, nodes: Iterable[Hashable], number: dict[Hashable, int]) -> np.ndarray:
+    if isinstance(nodes, str) or not isinstance(nodes, Iterable):
+        raise InputError(f"{name} must be a list of nodes, not {shown(nodes)}")
+    sites = set()
+    for node in nodes:
+        if not isinstance(node, Hashable) or node not in number:
+            raise unknown(f"node of the {name} side", node, number)
+        sites.add(number[node])
+    if not sites:
+        raise InputError(f"the {name} side needs at least one node")
+    return np.array(sorted(sites), np.int32)
+
+
+def as_lattice(grid: object) -> Lattice:
+    """The argument of a solver, checked."""
+    if not isinstance(grid, Lattice):
+        raise InputError(
+            f"expected a Lattice, from lattice() or Lattice.from_graph(), not {shown(grid)}"
+        )
+    return grid
+
+
+def lattice(
+    name: str, size: int | Sequence[int], *, periodic: bool = False, reach: int = 1
+) -> Lattice:
+    """A named lattice, `size` cells along each axis; a sequence gives a rectangle or a box.
+
+    The four `PLANAR` lattices have one site per cell, and site (x, y) has number x·height + y.
+    The square lattice gains the diagonal (1, 1) to be triangular and both diagonals to be king;
+    the honeycomb is a brick wall, which keeps the link up from (x, y) when x + y is even. The
+    others have the usual cubic cell: 8 sites for diamond, 1 for cubic, 2 for bcc and 4 for fcc.
+
+    An odd `reach` above 1 gives a planar lattice long links at equal degree: in every second row,
+    the link to the right spans that many columns.
+    """
+    cell = _CELLS[one_of("lattice", name, _CELLS)]
+    axes = len(cell.sites[0])
+    sizes = list(size) if isinstance(size, list | tuple | np.ndarray) else [size] * axes
+    if len(sizes) != axes:
+        raise InputError(f"size of a {name} lattice is one number or {axes}, not {shown(size)}")
+    periodic, reach = bool(one_of("periodic", periodic, (False, True))), whole("reach", reach, 1)
+    shape = tuple(whole("size", each, 2 if periodic else 1) for each in sizes)
+    if reach > 1 and (name not in PLANAR or reach % 2 == 0 or reach >= shape[0]):
+        raise InputError(
+            f"reach {reach} must be odd and less than the width, on one of {', '.join(PLANAR)}"
+        )
+    paired = shape if name == "honeycomb" else shape[1:] if reach > 1 else ()
+    if periodic and any(each % 2 for each in paired):
+        raise InputError(f"size must be even for this periodic {name} lattice, not {shown(size)}")
+    share = 0.75 if name == "honeycomb" else 0.5 if name == "diamond" else 1
+    if math.prod(shape) * len(cell.sites) * len(cell.steps) > MOST_LINKS / share:
+        raise InputError(
+            f"size {shown(size)} is too large: a {name} lattice may have {MOST_LINKS:,} links"
+        )
+    return _build(name, shape, periodic, reach)
+
+
+def _build(name: str, shape: tuple[int, ...], periodic: bool, reach: int) -> Lattice:
+    cell = _CELLS[name]
+    box = np.array(shape, np.int32) * cell.side
+    present = np.zeros(box, bool)
+    for site in cell.sites:
+        present[tuple(slice(x, None, cell.side) for x in site)] = True
+    points = np.argwhere(present).astype(np.int32)
+    number = np.full(box, -1, np.int32)
+    number[present] = np.arange(len(points))
+
+    edges, windings = [], []
+    for step in cell.steps:
+        ends = points + np.array(step, np.int32)
+        if step == (1, 0):
+            ends[:, 0] += (reach - 1) * (points[:, 1] % 2)
+        turns, ends = np.divmod(ends, box)
+        targets = number[tuple(ends.T)]
+        kept = (targets >= 0) & (periodic | ~turns.any(axis=1))
+        if name == "honeycomb" and step == (0, 1):
+            kept &= points.sum(axis=1) % 2 == 0
+        edges.append(np.column_stack([np.flatnonzero(kept).astype(np.int32), targets[kept]]))
+        windings.append(turns[kept].astype(np.int8))
+
+    x = points[:, 0]
+    left, right = (
+        np.flatnonzero((x == end) & (not periodic)).astype(np.int32) for end in x[[0, -1]]
+    )
+    links = np.concatenate(edges), np.concatenate(windings)
+    return Lattice(
+        name, shape, periodic, reach, *links, points / cell.side, left, right, range(len(points))
+    )
+
+
+_rebuilt_lately = lru_cache(maxsize=2)(_build)
+
+
+def _rebuilt(*recipe: Any) -> Lattice:
+    return _rebuilt_lately(*recipe)
