@@ -1,0 +1,81 @@
+"""The decision diagram of a network, built by the frontier method.
+
+Layer i lists what can be known of the frontier before step i. Each state has two children in the
+next layer: one for the step's element down, one for it working.
+
+Sekine, Imai and Tani, Computing the Tutte polynomial of a graph of moderate size (1995); Hardy,
+Lucet and Limnios, K-terminal network reliability measures with binary decision diagrams (2007).
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from relcore.percolation._exact._network import Network, split
+from relcore.percolation._exact._program import Program, TooWideError, write_program
+from relcore.percolation._exact._states import FAILS, WORKS, advance, workspace
+
+LARGEST_LAYER = 8_000_000
+
+
+class Diagram(NamedTuple):
+    elements: np.ndarray
+    """The element that each step decides. The others do not matter."""
+    offsets: np.ndarray
+    """Layer i is rows offsets[i] to offsets[i + 1]. After the last come only FAILS and WORKS."""
+    children: np.ndarray
+    """A row per state: its place in the next layer if the element is down, and if it works."""
+    root: int
+
+    @property
+    def largest_layer(self) -> int:
+        return int(np.diff(self.offsets).max(initial=2))
+
+
+def build_diagram(network: Network, fixed: Sequence[bool | None], most_states: int) -> Diagram:
+    """The diagram over the elements that are not `fixed`; TooWideError past `most_states`."""
+    pieces = split(network, fixed)
+    if pieces is None:
+        return Diagram(np.zeros(0, np.int64), np.zeros(1, np.int64), _rows(0, np.int32), FAILS)
+    program = write_program(pieces)
+    starts, ahead = program.starts.tolist(), _wider_ahead(program)
+    states, following = np.zeros((2, 2), np.int64), _rows(0, np.int64)
+    children, table, words = _rows(1024, np.int32), np.empty(0, np.int32), workspace()
+    size, offsets = 2, [0]
+    for step, opens in enumerate(program.opens.tolist()):
+        done = offsets[-1]
+        if size > LARGEST_LAYER:
+            raise TooWideError(f"one step needs more than {LARGEST_LAYER:,} states")
+        # Layers seldom shrink while the frontier does not, so a hopeless job shows early.
+        if done + size * ahead[step] > most_states:
+            raise TooWideError(f"it is on course for more than {most_states:,} states")
+        if done + size > len(children):
+            # In place, so that a large diagram is never held twice.
+            children.resize((done + size + done // 8, 2), refcheck=False)
+        if len(following) < 2 * size:
+            following = _rows(3 * size, np.int64)
+        if len(table) < 6 * size:
+            table = np.empty(12 * size, np.int32)
+        offsets.append(done + size)
+        todo = program.instructions[starts[step] : starts[step + 1]]
+        size = advance(states, size, todo, opens, children[done:], following, table, words)
+        states, following = following, states
+    return Diagram(program.elements, np.array(offsets), children[: offsets[-1]], WORKS)
+
+
+def _rows(count: int, kind: type) -> np.ndarray:
+    return np.empty((count, 2), kind)
+
+
+def _wider_ahead(program: Program) -> list[int]:
+    """Per step, how many steps from it to the end of its block are wider, or itself."""
+    widths = program.widths
+    block = np.cumsum(program.opens)
+    ends = np.searchsorted(block, block, side="right")
+    ahead = np.ones(len(widths), np.int64)
+    for width in np.unique(widths):
+        before = np.concatenate([[0], np.cumsum(widths >= width)])
+        steps = np.flatnonzero(widths == width)
+        ahead[steps] = before[ends[steps]] - before[steps]
+    return ahead.tolist()

@@ -1,0 +1,152 @@
+"""A network with numbered elements, and its split into pieces that are solved one by one."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+@dataclass(frozen=True)
+class Network:
+    """Nodes 0 … `nodes` − 1, links between them, and the terminals to join.
+
+    Nodes and links together are the elements: node i is element i, link j is `nodes` + j.
+    """
+
+    nodes: int
+    links: Sequence[Sequence[int]]
+    terminals: Sequence[int]
+
+    @property
+    def elements(self) -> int:
+        return self.nodes + len(self.links)
+
+
+class Block(NamedTuple):
+    """A piece with no cut node, whose own terminals must be joined within it."""
+
+    nodes: list[int | None]
+    """Each node's element; None if it is sure to work here."""
+    links: list[dict[int, list[int | None]]]
+    """Per node and neighbour, the elements of the links between them; None likewise."""
+    terminals: set[int]
+
+
+class Split(NamedTuple):
+    """The network works when all `required` elements do and every block joins its terminals."""
+
+    required: list[int]
+    blocks: list[Block]
+
+
+_Link = tuple[int, int, int]  # two nodes and the element
+
+
+def split(network: Network, fixed: Sequence[bool | None]) -> Split | None:
+    """Break a network at its cut nodes; None if the terminals can never be joined.
+
+    `fixed` says of each element that it always works (True), never does (False) or may fail
+    (None). Elements that lie on no path between terminals appear nowhere in the result.
+    """
+    if any(fixed[node] is False for node in network.terminals):
+        return None
+    required = [node for node in network.terminals if fixed[node] is None]
+    sure = list(fixed)
+    for node in required:
+        sure[node] = True
+    merged, links = _contract(network, sure)
+    terminals = {merged[node] for node in network.terminals}
+    pieces = list(_pieces(network.nodes, links, terminals))
+    if len(terminals) > 1:
+        reached = {node for _, piece in pieces for link in piece for node in link[:2]}
+        if not terminals <= reached:
+            return None
+    for gate, _ in pieces:
+        terminals.add(gate)
+        if sure[gate] is None:
+            required.append(gate)
+            sure[gate] = True
+
+    blocks = []
+    for _, piece in pieces:
+        if len(piece) == 1:
+            required.extend(element for _, _, element in piece if sure[element] is None)
+        elif not all(sure[element] for link in piece for element in link):
+            blocks.append(_block(piece, terminals, sure))
+    return Split(required, blocks)
+
+
+def _contract(network: Network, sure: list[bool | None]) -> tuple[list[int], list[_Link]]:
+    """Merge the nodes that are surely joined: each node's stand-in, and the links left."""
+    parent = list(range(network.nodes))
+
+    def root(node: int) -> int:
+        while parent[node] != node:
+            parent[node] = parent[parent[node]]
+            node = parent[node]
+        return node
+
+    usable = []
+    for element, (a, b) in enumerate(network.links, network.nodes):
+        if sure[element] and sure[a] and sure[b]:
+            parent[root(a)] = root(b)
+        elif False not in (sure[element], sure[a], sure[b]):
+            usable.append((a, b, element))
+    merged = [root(node) for node in range(network.nodes)]
+    return merged, [(merged[a], merged[b], e) for a, b, e in usable if merged[a] != merged[b]]
+
+
+def _pieces(
+    nodes: int, links: list[_Link], terminals: set[int]
+) -> Iterator[tuple[int, list[_Link]]]:
+    """The biconnected pieces on the way from one terminal to the others, by depth-first search.
+
+    Each comes with its gate: the node through which the search entered it.
+    """
+    around: list[list[tuple[int, _Link]]] = [[] for _ in range(nodes)]
+    for link in links:
+        around[link[0]].append((link[1], link))
+        around[link[1]].append((link[0], link))
+    start = min(terminals)
+    depth, low = [-1] * nodes, [0] * nodes
+    leads_to_terminal = [node in terminals for node in range(nodes)]
+    depth[start] = 0
+    seen: list[_Link] = []
+    path = [(start, -1, 0, iter(around[start]))]
+    while True:
+        node, entry, first_seen, rest = path[-1]
+        for other, link in rest:
+            if depth[other] < 0:
+                depth[other] = low[other] = len(path)
+                path.append((other, link[2], len(seen), iter(around[other])))
+                seen.append(link)
+                break
+            if depth[other] < depth[node] and link[2] != entry:
+                low[node] = min(low[node], depth[other])
+                seen.append(link)
+        else:
+            path.pop()
+            if not path:
+                return
+            above = path[-1][0]
+            low[above] = min(low[above], low[node])
+            leads_to_terminal[above] |= leads_to_terminal[node]
+            if low[node] >= depth[above]:
+                if leads_to_terminal[node]:
+                    yield above, seen[first_seen:]
+                del seen[first_seen:]
+
+
+def _block(piece: list[_Link], terminals: set[int], sure: list[bool | None]) -> Block:
+    nodes = sorted({node for link in piece for node in link[:2]})
+    number = {node: index for index, node in enumerate(nodes)}
+    links: list[dict[int, list[int | None]]] = [{} for _ in nodes]
+    for a, b, element in sorted(piece):
+        a, b = number[a], number[b]
+        if b not in links[a]:
+            links[a][b] = links[b][a] = []
+        links[a][b].append(None if sure[element] else element)
+    return Block(
+        [None if sure[node] else node for node in nodes],
+        links,
+        {number[node] for node in nodes if node in terminals},
+    )
