@@ -1,0 +1,18 @@
+"""Stochastic algebras, and exact distributions of systems whose parts have many levels."""
+
+from relcore.algebra._algebra import Algebra
+from relcore.algebra._inverse import Recovery
+from relcore.algebra._laws import Law
+from relcore.algebra._markov import MarkovPart
+from relcore.algebra._system import Demand, Importance, System, evaluate
+
+__all__ = [
+    "Algebra",
+    "Demand",
+    "Importance",
+    "Law",
+    "MarkovPart",
+    "Recovery",
+    "System",
+    "evaluate",
+]

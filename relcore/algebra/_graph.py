@@ -1,0 +1,70 @@
+"""A structure as a graph in which equal subexpressions are one node."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+from relcore.algebra._algebra import Algebra
+from relcore.algebra._levels import Exact
+from relcore.algebra._rules import Random
+
+FOLDS = ("min", "max", "sum", "product")
+_SMALL_VOTE = 5
+
+
+class Node(NamedTuple):
+    kind: str  # "part", "constant", "rank", "call" or one of FOLDS
+    detail: Any  # the part's name, the number, k, or the algebra with its name
+    operands: tuple[int, ...] = ()
+
+
+class Graph:
+    """Nodes are numbered so that operands come before their users."""
+
+    def __init__(self, copies: bool) -> None:
+        self.nodes: list[Node] = []
+        self.root = 0
+        self.mentions: dict[Hashable, int] = {}
+        self._copies = copies
+        self._numbers: dict[Node, int] = {}
+
+    def _add(self, node: Node, *, fresh: bool = False) -> int:
+        number = len(self.nodes) if fresh else self._numbers.setdefault(node, len(self.nodes))
+        if number == len(self.nodes):
+            self.nodes.append(node)
+        return number
+
+    def part(self, name: Hashable) -> int:
+        self.mentions[name] = self.mentions.get(name, 0) + 1
+        return self._add(Node("part", name), fresh=self._copies)
+
+    def constant(self, value: Exact) -> int:
+        # Never shared: a constant ties nothing together.
+        return self._add(Node("constant", value), fresh=True)
+
+    def fold(self, kind: str, operands: Sequence[int]) -> int:
+        if len(operands) == 1:
+            return operands[0]
+        return self._add(Node(kind, None, tuple(operands)))
+
+    def call(self, name: str, algebra: Algebra, operands: Sequence[int]) -> int:
+        """Each call of a random operation is a draw of its own."""
+        result, step = operands[0], algebra.arity - 1
+        for start in range(1, len(operands), step):
+            node = Node("call", (name, algebra), (result, *operands[start : start + step]))
+            result = self._add(node, fresh=isinstance(algebra._rule, Random))
+        return result
+
+    def rank(self, k: int, operands: Sequence[int]) -> int:
+        """The k-th largest operand."""
+        if k in (1, len(operands)):
+            return self.fold("max" if k == 1 else "min", operands)
+        if len(operands) > _SMALL_VOTE:
+            return self._add(Node("rank", k, tuple(operands)))
+        # A sorting network has fewer states than a `Rank` when many small votes overlap.
+        leaders: list[int] = []
+        for operand in operands:
+            for place, leader in enumerate(leaders):
+                leaders[place] = self.fold("max", [leader, operand])
+                operand = self.fold("min", [leader, operand])
+            leaders = [*leaders, operand][:k]
+        return leaders[-1]

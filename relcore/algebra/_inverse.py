@@ -1,0 +1,163 @@
+"""The inverse problem: which probability vectors x give x M = s?"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+import numpy as np
+
+from relcore._checks import probability
+from relcore._errors import ConvergenceError, InputError
+from relcore.algebra._vectors import alike, has_symbols
+
+MOST_STATES = 300
+_ROUNDING = 1e-9
+_RANK_TOLERANCE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Recovery:
+    """What a system's distribution says about one of its parts.
+
+    `case` is "unique", "many" or "none": how many probability vectors explain the data. `vector`
+    is one that does, or else the nearest: the one whose system lies closest to the observed one.
+    `residual` is that Euclidean distance. `low` and `high` bound each probability over all
+    answers, or over all nearest vectors. The entries follow `states`.
+    """
+
+    case: Literal["unique", "many", "none"]
+    states: tuple[Any, ...]
+    vector: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    residual: float
+
+
+def check_unknowns(count: int) -> None:
+    if count > MOST_STATES:
+        raise InputError(
+            f"a part to recover may have {MOST_STATES} states, not {count:,}; merge some of them"
+        )
+
+
+def recover(
+    matrix: np.ndarray, observed: np.ndarray, states: tuple[Any, ...], margin: float
+) -> Recovery:
+    """Row i of `matrix` is the system's distribution when the unknown part is in state i."""
+    margin = float(probability("margin", margin))
+    matrix, observed = alike([matrix, observed])
+    if has_symbols(matrix) or has_symbols(observed):
+        try:
+            matrix, observed = _as_fractions(matrix), _as_fractions(observed)
+        except TypeError:
+            raise InputError("an inverse problem needs numbers, not symbols") from None
+    if matrix.dtype == object and not margin:
+        answer = _solve_exactly(matrix, observed)
+        if answer is not None:
+            return Recovery("unique", states, answer, answer, answer, 0.0)
+    matrix, observed = matrix.astype(float), observed.astype(float)
+
+    # Each level of the system counts alike here, or a rare one would say nothing.
+    scale = np.maximum(matrix.max(axis=0), np.finfo(float).tiny)
+    balanced = matrix / scale
+    best = _nearest(balanced, np.minimum(observed, scale) / scale)
+    if np.linalg.norm(best @ matrix - observed) > _ROUNDING:
+        best = _nearest(matrix, observed)
+    residual = float(np.linalg.norm(best @ matrix - observed))
+    fits = residual <= _ROUNDING
+
+    if margin > _ROUNDING and (within := _ranges_within(matrix, observed, margin)):
+        low, high, inside = within
+        if np.abs(best @ matrix - observed).max() > margin:
+            best, residual = inside, float(np.linalg.norm(inside @ matrix - observed))
+        fits = True
+    else:
+        low, high = _ranges(balanced, best)
+    if (high - low).max() <= _ROUNDING:
+        return Recovery("unique" if fits else "none", states, best, best, best, residual)
+    low, high = np.clip(low, 0, best), np.clip(high, best, 1)
+    return Recovery("many" if fits else "none", states, best, low, high, residual)
+
+
+def _as_fractions(array: np.ndarray) -> np.ndarray:
+    exact = [
+        Fraction(float(each) if getattr(each, "is_Rational", True) is False else each)
+        for each in array.flat
+    ]
+    return np.array(exact, dtype=object).reshape(array.shape)
+
+
+def _solve_exactly(matrix: np.ndarray, observed: np.ndarray) -> np.ndarray | None:
+    """The answer in fractions, if the equations fix it and it is a probability vector."""
+    from flint import fmpq, fmpq_mat
+
+    count = len(matrix)
+    equations = np.vstack([matrix, observed]).T.tolist()
+    reduced, rank = fmpq_mat(
+        [[fmpq(each.numerator, each.denominator) for each in row] for row in equations]
+    ).rref()
+    if rank != count or reduced[count - 1, count - 1] != 1:
+        return None
+    answer = [Fraction(int(reduced[i, count].p), int(reduced[i, count].q)) for i in range(count)]
+    return np.array(answer, dtype=object) if min(answer) >= 0 else None
+
+
+def _nearest(matrix: np.ndarray, observed: np.ndarray) -> np.ndarray:
+    """Least squares over probability vectors.
+
+    On them x M - s = x (M - 1 s), which is homogeneous in x. So a row that draws the sum of x
+    toward 1 only rescales the non-negative solution (Lawson and Hanson's reduction).
+    """
+    from scipy.optimize import nnls
+
+    design = np.vstack([(matrix - observed).T, np.ones(len(matrix))])
+    target = np.zeros(len(design))
+    target[-1] = 1
+    weights = nnls(design, target, maxiter=50 * len(matrix))[0]
+    return weights / weights.sum()
+
+
+def _ranges(matrix: np.ndarray, answer: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How far each probability can move along the directions that the matrix cannot see."""
+    from scipy.linalg import null_space
+
+    blind = null_space(np.linalg.qr(matrix.T, mode="r"), rcond=_RANK_TOLERANCE)
+    low, high = answer.copy(), answer.copy()
+    for state, row in enumerate(blind):
+        if np.abs(row).max(initial=0) > _ROUNDING:
+            for sign, bound in (1, low), (-1, high):
+                move = _minimise(sign * row, A_ub=-blind, b_ub=answer, bounds=(-2, 2))
+                if move is None:
+                    raise ConvergenceError("the linear program lost the answer it started from")
+                bound[state] += row @ move
+    return low, high
+
+
+def _ranges_within(
+    matrix: np.ndarray, observed: np.ndarray, margin: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
+    """Bounds over the vectors that match each level within `margin`, and one such vector."""
+    count = len(matrix)
+    limits = {
+        "A_ub": np.vstack([matrix.T, -matrix.T]),
+        "b_ub": np.concatenate([observed + margin, margin - observed]),
+        "A_eq": np.ones((1, count)),
+        "b_eq": [1],
+    }
+    corners = []
+    for cost in np.vstack([np.eye(count), -np.eye(count)]):
+        if (corner := _minimise(cost, **limits)) is None:
+            return None
+        corners.append(np.maximum(corner, 0))
+    return np.min(corners, axis=0), np.max(corners, axis=0), np.mean(corners, axis=0)
+
+
+def _minimise(cost: np.ndarray, **limits: Any) -> np.ndarray | None:
+    from scipy.optimize import linprog
+
+    # Presolve can mistake a feasible set of a single point for an empty one.
+    options = {"presolve": False, "primal_feasibility_tolerance": _ROUNDING / 10}
+    result = linprog(cost, **limits, options=options)
+    if result.status not in (0, 2):
+        raise ConvergenceError(f"a linear program failed: {result.message}")
+    return result.x if result.success else None

@@ -1,0 +1,88 @@
+"""Units, zeros, and the outcome of testing a law."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from relcore.algebra._rules import Certain, Rule
+from relcore.algebra._vectors import differ, has_symbols
+
+_ZERO_TOLERANCE = 1e-11
+
+
+@dataclass(frozen=True, eq=False)
+class Law:
+    """Whether a law `holds`; true or false in an `if`.
+
+    When it fails, `counterexample` holds the parts' states, and `left` and `right` the vectors
+    that the two sides of the law give for them.
+    """
+
+    holds: bool
+    counterexample: tuple[Any, ...] | None = None
+    left: np.ndarray | None = None
+    right: np.ndarray | None = None
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+
+def find_unit(rule: Rule) -> np.ndarray | None:
+    """A mixture leaves every state alone only if each of its states does, so try the states."""
+    places = np.arange(rule.size)
+    if isinstance(rule, Certain):
+        kept = rule.table() == places
+        found = kept.all(axis=1) & (places == rule.table().T).all(axis=1)
+    else:
+        identity, tensor = np.eye(rule.size, dtype=np.int64), rule.coefficients
+        moved = differ(tensor, identity) | differ(tensor.swapaxes(0, 1), identity)
+        found = ~moved.any(axis=(1, 2))
+    return found.astype(np.int64) if found.any() else None
+
+
+def find_zero(rule: Rule) -> np.ndarray | None:
+    """A zero can be a mixture: in a group it is the uniform vector."""
+    if isinstance(rule, Certain):
+        table, places = rule.table(), np.arange(rule.size)
+        found = (table == places).all(axis=0) & (places == table.T).all(axis=0)
+        if found.any():
+            return found.astype(np.int64)
+    exact = not isinstance(rule, Certain) and rule.coefficients.dtype == object
+    uniform = np.full(rule.size, Fraction(1, rule.size) if exact else 1 / rule.size)
+    # The uniform vector contains a share of any zero, so its chain can settle nowhere else.
+    candidate = _stationary(rule.matrix([uniform], 1))
+    if candidate is None:
+        return None
+    for free in 0, 1:
+        rows = rule.matrix([candidate], free)
+        if (
+            differ(rows, candidate).any()
+            if exact
+            else abs(rows - candidate).max() > _ZERO_TOLERANCE
+        ):
+            return None
+    return candidate
+
+
+def _stationary(matrix: np.ndarray) -> np.ndarray | None:
+    """The vector that a stochastic matrix leaves alone, if the equations fix it."""
+    equations = matrix.T - np.eye(len(matrix), dtype=np.int64)
+    equations[0] = 1
+    target = np.eye(1, len(matrix), dtype=np.int64)[0]
+    if matrix.dtype != object:
+        try:
+            answer = np.maximum(np.linalg.solve(equations, target), 0)
+        except np.linalg.LinAlgError:
+            return None
+        return answer / answer.sum() if 0 < answer.sum() < np.inf else None
+
+    import sympy
+
+    try:
+        solution, unknowns = sympy.Matrix(equations).gauss_jordan_solve(sympy.Matrix(target))
+    except ValueError:
+        return None
+    convert = sympy.cancel if has_symbols(matrix) else lambda each: Fraction(each.p, each.q)
+    return None if unknowns else np.array([convert(each) for each in solution], dtype=object)

@@ -1,0 +1,200 @@
+"""The text of a structure, parsed into a graph of operations. It is never run as code."""
+
+import re
+import unicodedata
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from relcore._errors import InputError, shown, unknown
+from relcore.algebra._algebra import Algebra
+from relcore.algebra._graph import Graph
+
+MOST_CHARACTERS = 10_000_000
+_BUILT_IN = ("min", "max", "sum", "kofn")
+
+_SPACE = re.compile(r"\s*")
+_QUOTED = re.compile(r"""(["'`])((?:(?!\1).|\1\1)*+)\1""", re.DOTALL)
+_WORD = re.compile(r"[^-+*(),]*")
+_HYPHENATED = re.compile(r"[^-+*(),]+(?:-[^-+*(),\s][^-+*(),]*){1,12}")
+_NUMBER = re.compile(
+    r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]{1,3})?(?=\s*(?:[-+*),]|\Z))"
+)
+_FOREIGN = re.compile(r"[/&|^<>=%;~!\[\]{}]")
+_LONGEST_NUMBER = 300
+
+
+@dataclass(slots=True)
+class _Bracket:
+    """An open bracket, and what has been read inside it."""
+
+    function: str | None
+    start: int
+    arguments: list[int] = field(default_factory=list)
+    terms: list[int] = field(default_factory=list)
+    factors: list[int] = field(default_factory=list)
+
+
+def parse(
+    text: str, parts: Iterable[Hashable], algebras: Mapping[str, Algebra], *, copies: bool = False
+) -> Graph:
+    """With `copies`, each mention of a part is a new, independent part."""
+    if not isinstance(text, str):
+        raise InputError(f"the expression must be text, not {shown(text)}")
+    if len(text) > MOST_CHARACTERS:
+        raise InputError(f"the expression is longer than {MOST_CHARACTERS:,} characters")
+    if not text.strip():
+        raise InputError("the expression is empty; write one such as min(a + b, c)")
+    return _Parser(text, parts, algebras, Graph(copies)).read()
+
+
+def _spelling(name: Hashable) -> str:
+    return unicodedata.normalize("NFC", str(name))
+
+
+class _Parser:
+    """Keeps its own stack of brackets, so any depth of nesting is read."""
+
+    def __init__(
+        self, text: str, parts: Iterable[Hashable], algebras: Mapping[str, Algebra], graph: Graph
+    ) -> None:
+        self.text, self.algebras, self.graph = text, algebras, graph
+        self.names: dict[str, Hashable] = {}
+        for name in parts:
+            if (other := self.names.setdefault(_spelling(name), name)) is not name:
+                raise InputError(f"parts {shown(other)} and {shown(name)} are written alike")
+        self.at = 0
+        self.open = [_Bracket(None, 0)]
+
+    def read(self) -> Graph:
+        while True:
+            self._operand()
+            while (sign := self._peek()) == ")" and len(self.open) > 1:
+                self._close()
+            if sign == "+":
+                self._end_term()
+            elif sign == "-":
+                self._end_term()
+                continue  # the next term reads it as its own sign
+            elif sign == "," and self.open[-1].function is not None:
+                self.open[-1].arguments.append(self._end_sum())
+            elif not sign and len(self.open) > 1:
+                raise self._error("this bracket is never closed", self.open[-1].start)
+            elif not sign:
+                self.graph.root = self._end_sum()
+                return self.graph
+            elif sign != "*":
+                raise self._error(f"unexpected {shown(sign)}", self.at)
+            self.at += 1
+
+    def _match(self, pattern: re.Pattern[str]) -> str:
+        found = pattern.match(self.text, self.at)
+        return found[0] if found else ""
+
+    def _peek(self) -> str:
+        if self.text[self.at : self.at + 1].isspace():
+            self.at += len(self._match(_SPACE))
+        return self.text[self.at : self.at + 1]
+
+    def _operand(self) -> None:
+        """Read signs and opening brackets, up to and including one part or number."""
+        while True:
+            sign = self._peek()
+            if sign in ("", "+", "*", ",", ")"):
+                raise self._error("a part or a number is missing", self.at)
+            if sign == "-":
+                self.open[-1].factors.append(self.graph.constant(-1))
+                self.at += 1
+                continue
+            word = "" if sign in "\"'`" else self._match(_WORD)
+            if not self.text.startswith("(", self.at + len(word)):
+                self.open[-1].factors.append(self._bare(word) if word else self._quoted())
+                return
+            self.at += len(word) + 1
+            self.open.append(_Bracket(self._function(word.strip()), self.at - 1))
+            if self.open[-1].function == "kofn" and "kofn" not in self.algebras:
+                self._peek()
+                if number := self._match(_NUMBER):  # k, even where a part has this name
+                    self.open[-1].factors.append(self._constant(number))
+                    return
+
+    def _function(self, name: str) -> str | None:
+        if not name or name in self.algebras:
+            return name or None
+        if name.lower() in _BUILT_IN:
+            return name.lower()
+        raise unknown("function", name, [*_BUILT_IN, *self.algebras])
+
+    def _quoted(self) -> int:
+        if not (quoted := self._match(_QUOTED)):
+            raise self._error("this quotation mark is never closed", self.at)
+        self.at += len(quoted)
+        name = _spelling(quoted[1:-1].replace(quoted[0] * 2, quoted[0]))
+        if name not in self.names:
+            raise unknown("part", name, self.names)
+        return self.graph.part(self.names[name])
+
+    def _bare(self, word: str) -> int:
+        """The longest name that is a part's; failing that, a number."""
+        longest = self._match(_HYPHENATED) if self.text.startswith("-", self.at + len(word)) else ""
+        candidate = longest or word
+        while candidate:
+            if (name := _spelling(candidate.rstrip())) in self.names:
+                self.at += len(candidate)
+                return self.graph.part(self.names[name])
+            candidate = candidate.rpartition("-")[0]
+        if number := self._match(_NUMBER):
+            return self._constant(number)
+        if foreign := _FOREIGN.search(word):
+            problem = f"{shown(foreign[0])} is no operation; use +, -, *, min, max, sum or kofn"
+            raise self._error(problem, self.at + foreign.start())
+        words = word.split()
+        if len(words) > 1 and all(_spelling(each) in self.names for each in words[:2]):
+            raise self._error("an operation or a comma is missing", self.at + len(words[0]))
+        raise unknown("part", (longest or word).rstrip(), self.names)
+
+    def _constant(self, number: str) -> int:
+        if len(number) > _LONGEST_NUMBER:
+            raise self._error(f"a number may have {_LONGEST_NUMBER} digits", self.at)
+        self.at += len(number)
+        return self.graph.constant(Fraction(number))
+
+    def _end_term(self) -> None:
+        bracket = self.open[-1]
+        bracket.terms.append(self.graph.fold("product", bracket.factors))
+        bracket.factors = []
+
+    def _end_sum(self) -> int:
+        self._end_term()
+        terms, self.open[-1].terms = self.open[-1].terms, []
+        return self.graph.fold("sum", terms)
+
+    def _close(self) -> None:
+        last = self._end_sum()
+        bracket = self.open.pop()
+        self.at += 1
+        self.open[-1].factors.append(self._call(bracket, [*bracket.arguments, last]))
+
+    def _call(self, bracket: _Bracket, arguments: list[int]) -> int:
+        name = bracket.function
+        if name is None:
+            return arguments[0]
+        if name in self.algebras:
+            algebra, count = self.algebras[name], len(arguments)
+            if count != algebra.arity and not algebra.arity == 2 < count:
+                problem = f"{shown(name)} takes {algebra.arity} operands, not {count}"
+                raise self._error(problem, bracket.start)
+            return self.graph.call(name, algebra, arguments)
+        if name != "kofn":
+            return self.graph.fold(name, arguments)
+        first, operands = self.graph.nodes[arguments[0]], arguments[1:]
+        k: Any = first.detail if first.kind == "constant" else 0
+        if not (k.denominator == 1 and 1 <= k <= len(operands)):
+            problem = f"kofn(k, …) needs a whole k from 1 to its {len(operands):,} operands"
+            raise self._error(problem, bracket.start)
+        return self.graph.rank(int(k), operands)
+
+    def _error(self, problem: str, at: int) -> InputError:
+        nearby = shown(self.text[max(0, at - 15) : at + 15])
+        return InputError(f"syntax error at character {at + 1:,}, in {nearby}: {problem}")

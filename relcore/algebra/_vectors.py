@@ -1,0 +1,104 @@
+"""Probability vectors as arrays of floats, or of exact numbers and symbols."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from relcore._checks import Number, is_symbolic, nonnegative
+from relcore._errors import InputError, shown
+
+SUM_TOLERANCE = 1e-9
+_EQUAL_WITHIN = 1e-12
+
+
+def listed(name: str, values: Any) -> list[Any]:
+    """The items of an ordered collection."""
+    if isinstance(values, np.ndarray):
+        values = values.tolist()
+    if not isinstance(values, str | bytes | Mapping | set | frozenset):
+        try:
+            return list(values)
+        except TypeError:
+            pass
+    raise InputError(f"{name} must be a list, not {shown(values)}")
+
+
+def vector(name: str, values: Iterable[Number], size: int | None = None) -> np.ndarray:
+    """A checked probability vector. Floats are rescaled, so that rounding cannot pile up."""
+    items = values if type(values) is list else listed(name, values)
+    if size is not None and len(items) != size:
+        raise InputError(f"{name} has {len(items):,} probabilities, but there are {size:,} states")
+    if not items:
+        raise InputError(f"{name} has no probabilities")
+    if not all(type(each) is float and 0 <= each <= 1 for each in items):
+        for each in items:
+            nonnegative(f"each probability of {name}", each, symbols=True)
+        if all(isinstance(each, Integral) for each in items):
+            _check_total(name, sum(map(int, items)), 0)
+            return np.array(items, dtype=np.int64)
+        if any(map(is_symbolic, items)):
+            total = sum(items).expand()
+            if not total.free_symbols:
+                _check_total(name, total, 0 if total.is_Rational else SUM_TOLERANCE)
+            return np.array(items, dtype=object)
+        if all(isinstance(each, Integral | Fraction) for each in items):
+            _check_total(name, sum(items), 0)
+            return np.array([Fraction(each) for each in items], dtype=object)
+    total = sum(map(float, items)) if max(items) > 1 else math.fsum(items)
+    _check_total(name, total, SUM_TOLERANCE)
+    array = np.array(items, dtype=float)
+    return array if total == 1 else array / total
+
+
+def _check_total(name: str, total: Number, tolerance: float) -> None:
+    if not abs(total - 1) <= tolerance:
+        text = f"{total:.12g}" if isinstance(total, float) else str(total)
+        raise InputError(f"the probabilities of {name} sum to {text}, not 1")
+
+
+def has_symbols(array: np.ndarray) -> bool:
+    return array.dtype == object and any(map(is_symbolic, array.flat))
+
+
+def alike(arrays: Sequence[np.ndarray]) -> list[np.ndarray]:
+    """One arithmetic for all: symbols beat floats, floats beat fractions, and 0 and 1 follow."""
+    kinds = {array.dtype.kind for array in arrays}
+    exact = "O" in kinds and ("f" not in kinds or any(map(has_symbols, arrays)))
+    return [array.astype(object if exact else float, copy=False) for array in arrays]
+
+
+def tidy(array: np.ndarray) -> np.ndarray:
+    """Symbolic entries multiplied out, so that equal polynomials look equal."""
+    if not has_symbols(array):
+        return array
+    expanded = [each.expand() if is_symbolic(each) else each for each in array.flat]
+    return np.array(expanded, dtype=object).reshape(array.shape)
+
+
+def differ(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Where two arrays of probabilities disagree: floats beyond rounding, the rest at all."""
+    if object not in (first.dtype, second.dtype):
+        return np.abs(first - second) > _EQUAL_WITHIN * np.maximum(first, second)
+    gaps = first - second
+    found = [(gap.cancel() if is_symbolic(gap) else gap) != 0 for gap in gaps.flat]
+    return np.array(found, dtype=bool).reshape(gaps.shape)
+
+
+def gather(targets: np.ndarray, weights: np.ndarray, size: int) -> np.ndarray:
+    """The total weight that lands on each of `size` targets."""
+    if weights.dtype != object:
+        return np.bincount(targets, weights, size)
+    totals = np.zeros(size, dtype=object)
+    np.add.at(totals, targets, weights)
+    return totals
+
+
+def running_total(values: np.ndarray) -> np.ndarray:
+    """Entry i is the sum of the first i values, from none to all."""
+    totals = np.zeros(len(values) + 1, dtype=values.dtype)
+    np.cumsum(values, out=totals[1:])
+    return totals
