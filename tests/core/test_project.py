@@ -1,0 +1,73 @@
+"""The rules of the source tree: the direction of imports, and files that must agree."""
+
+import ast
+import re
+import subprocess
+import sys
+import tomllib
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from relcore.report._catalogue import PAPERS
+
+FRONT_END = {"matplotlib", "IPython", "ipywidgets", "papermill", "nbformat", "jupyterlab"}
+
+
+def imported(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path}: a relative import would escape this test"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def level(part):
+    if part in ("cli", "__main__"):
+        return 4
+    return {"report": 3, "views": 2}.get(part, int(part in PAPERS))
+
+
+def test_imports_run_one_way(root):
+    paths = sorted(set((root / "relcore").rglob("*.py")) - {root / "relcore" / "__init__.py"})
+    assert paths
+    for path in paths:
+        part = path.relative_to(root).with_suffix("").parts[1]
+        for top, other, *_ in (f"{name}.".split(".") for name in imported(path)):
+            assert level(part) >= 2 or top not in FRONT_END, f"{path} imports {top}"
+            if top == "relcore" and other != part:
+                assert level(other) <= level(part), f"{path} imports {other}"
+                assert not (part in PAPERS and other in PAPERS), f"{path} imports {other}"
+
+
+def test_the_solvers_load_neither_matplotlib_nor_jupyter():
+    program = "import sys; from relcore import *; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
+    assert {f"relcore.{paper}" for paper in PAPERS} <= loaded
+    assert not loaded & FRONT_END
+
+
+def required(lines):
+    return {canonicalize_name(each.name): each.specifier for each in map(Requirement, lines)}
+
+
+def test_the_conda_environment_asks_for_what_the_package_does(root):
+    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
+    *conda, pip = yaml.safe_load((root / "environment.yml").read_text())["dependencies"]
+    assert pip["pip"].pop() == "--editable ."
+    wanted = [*project["dependencies"], "pip", f"python{project['requires-python']}"]
+    assert required(conda + pip["pip"]) == required(wanted)
+
+
+def test_the_lock_pins_every_dependency_and_names_no_address(root):
+    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    lock = (root / "requirements.lock").read_text()
+    pins = dict(re.findall(r"^([\w.-]+)==(\S+)", lock, re.MULTILINE))
+    assert "://" not in lock
+    for name, versions in required(
+        project["dependencies"] + extras["dev"] + extras["cluster"]
+    ).items():
+        assert pins[name] in versions
