@@ -1,0 +1,69 @@
+"""Arithmetic that serves floats, fractions and sympy expressions alike.
+
+sympy is imported only where a value already needs it.
+"""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from numbers import Rational
+
+from relcore._checks import Number, is_symbolic
+
+TOLERANCE = 1e-9
+
+
+def alike(values: Iterable[Number]) -> list[Number]:
+    """The values in one kind: sympy if any is, else floats if any is, else fractions."""
+    values = list(values)
+    if any(map(is_symbolic, values)):
+        import sympy
+
+        return [
+            each
+            if is_symbolic(each)
+            else sympy.Rational(int(each.numerator), int(each.denominator))
+            if isinstance(each, Rational)
+            else sympy.Float(each)
+            for each in values
+        ]
+    if all(isinstance(each, Rational) for each in values):
+        return [Fraction(int(each.numerator), int(each.denominator)) for each in values]
+    return [float(each) for each in values]
+
+
+def tidy(value: Number) -> Number:
+    """An expression in lowest terms; a number as it is."""
+    return value.factor() if is_symbolic(value) else value
+
+
+def same(left: Number, right: Number, *, scale: float = 0.0) -> bool:
+    """Equality: exact, or for floats to `TOLERANCE` times the larger of the two and `scale`."""
+    gap = left - right
+    if is_symbolic(gap):
+        import sympy
+
+        if gap.free_symbols or not gap.has(sympy.Float):
+            # A sum of logarithms vanishes when the product that it stands for is 1.
+            return sympy.cancel(gap) == 0 or (
+                gap.has(sympy.log) and sympy.cancel(sympy.exp(gap.expand()) - 1) == 0
+            )
+    elif isinstance(gap, Rational):
+        return gap == 0
+    return bool(abs(gap) <= TOLERANCE * max(abs(left), abs(right), scale))
+
+
+def log(value: Number) -> Number:
+    if isinstance(value, float):
+        return math.log(value)
+    import sympy
+
+    return sympy.log(tidy(value))
+
+
+def exp(value: Number) -> Number:
+    if isinstance(value, float):
+        return math.exp(value)
+    import sympy
+
+    return sympy.exp(value)

@@ -1,0 +1,68 @@
+"""A user's graph, reduced to who is whose neighbour."""
+
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+
+import networkx as nx
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from relcore._errors import InputError, shown, unknown
+
+
+class Neighbours:
+    """Nodes numbered in the graph's order. Parallel links count once, and loops not at all."""
+
+    def __init__(self, graph: nx.Graph) -> None:
+        if not isinstance(graph, nx.Graph):
+            raise InputError(f"the graph must be a networkx graph, not {shown(graph)}")
+        if graph.is_directed():
+            raise InputError(
+                "the graph is directed, but being neighbours is mutual; pass graph.to_undirected()"
+            )
+        if len(graph) == 0:
+            raise InputError("the graph has no nodes")
+        self.nodes: tuple[Hashable, ...] = tuple(graph)
+        self._numbers = {node: number for number, node in enumerate(self.nodes)}
+        self.of = [
+            sorted({self._numbers[other] for other in graph.adj[node]} - {number})
+            for number, node in enumerate(self.nodes)
+        ]
+        self.degrees = np.array([len(each) for each in self.of])
+
+    def number(self, node: Hashable) -> int:
+        try:
+            return self._numbers[node]
+        except (KeyError, TypeError):
+            raise unknown("node", node, self.nodes) from None
+
+    def numbers(self, name: str, nodes: Iterable[Hashable]) -> set[int]:
+        if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
+            raise InputError(f"{name} must be a set or a list of nodes, not {shown(nodes)}")
+        return {self.number(node) for node in nodes}
+
+    def numbered_graph(self) -> nx.Graph:
+        return nx.from_dict_of_lists(dict(enumerate(self.of)))
+
+    @cached_property
+    def matrix(self) -> csr_array:
+        starts = np.concatenate([[0], np.cumsum(self.degrees)]).astype(np.int32)
+        others = np.array([other for each in self.of for other in each], np.int32)
+        return csr_array((np.ones(len(others), np.int8), others, starts), (len(self.of),) * 2)
+
+    @cached_property
+    def components(self) -> list[list[int]]:
+        count, labels = connected_components(self.matrix, directed=False)
+        found: list[list[int]] = [[] for _ in range(count)]
+        for number, label in enumerate(labels.tolist()):
+            found[label].append(number)
+        return found
+
+    def is_complete(self, component: list[int]) -> bool:
+        return all(len(self.of[number]) == len(component) - 1 for number in component)
+
+    def masks(self, component: list[int]) -> tuple[int, ...]:
+        """Each member's neighbours as bits, by their places in the component."""
+        bit = {number: 1 << place for place, number in enumerate(component)}
+        return tuple(sum(bit[other] for other in self.of[number]) for number in component)

@@ -1,0 +1,223 @@
+"""Event-driven simulation of two-state machines.
+
+A machine has one of four rates, so the machines are kept in four lists and an event is drawn in
+constant time (Bortz, Kalos and Lebowitz). The error bar is the scatter between independent runs,
+which holds whatever the correlation within a run.
+"""
+
+import math
+from collections.abc import Hashable
+from concurrent.futures import Executor
+from functools import partial
+
+import numpy as np
+
+from relcore._checks import nonnegative, whole
+from relcore._errors import ConvergenceError, InputError
+from relcore._estimate import Estimate
+from relcore._jit import kernel
+from relcore._sampling import sample
+from relcore.gibbs._graph import Neighbours
+
+_EVENTS_A_RUN = 300_000
+_EVENTS_A_MACHINE = 20
+_RELAXATIONS = 20
+_MOST_EVENTS = 10**8
+_EVENTS_A_CALL = 1 << 21
+_RUNS_TO_COMPARE = 16
+_KIND, _PLACE, _WORKING = range(3)
+
+
+@kernel(error_model="numpy")
+def _events(
+    random: np.random.Generator,
+    starts: np.ndarray,
+    others: np.ndarray,
+    rates: np.ndarray,
+    machines: np.ndarray,
+    lists: np.ndarray,
+    sizes: np.ndarray,
+    clocks: np.ndarray,
+    now: float,
+    end: float,
+) -> float:
+    """Run until `end`, or for `_EVENTS_A_CALL` events, and return the time reached.
+
+    A machine's kind is 2 * isolated + down. Its clocks are its time up, its time down, and the
+    moment of its last change.
+    """
+
+    def move(machine: int, kind: int) -> None:
+        old, place = machines[machine, _KIND], machines[machine, _PLACE]
+        sizes[old] -= 1
+        last = lists[old, place] = lists[old, sizes[old]]
+        machines[last, _PLACE] = place
+        machines[machine, _KIND], machines[machine, _PLACE] = kind, sizes[kind]
+        lists[kind, sizes[kind]] = machine
+        sizes[kind] += 1
+
+    for _ in range(_EVENTS_A_CALL):
+        first = rates[0] * sizes[0]
+        second = first + rates[1] * sizes[1]
+        third = second + rates[2] * sizes[2]
+        total = third + rates[3] * sizes[3]
+        now += random.standard_exponential() / total
+        if now >= end:
+            return end
+        pick = (1.0 - random.random()) * total  # above 0, so an empty list is never picked
+        kind = int(pick > first) + int(pick > second) + int(pick > third)
+        machine = lists[kind, int(random.random() * sizes[kind])]
+        clocks[machine, kind & 1] += now - clocks[machine, 2]
+        clocks[machine, 2] = now
+        move(machine, kind ^ 1)
+        step = 2 * (kind & 1) - 1
+        for entry in range(starts[machine], starts[machine + 1]):
+            other = others[entry]
+            machines[other, _WORKING] += step
+            if machines[other, _WORKING] == kind & 1:
+                move(other, machines[other, _KIND] ^ 2)
+    return now
+
+
+def _run(
+    starts: np.ndarray,
+    others: np.ndarray,
+    rates: np.ndarray,
+    warmup: float,
+    duration: float,
+    seed: np.random.SeedSequence,
+    _size: int,
+) -> tuple[np.ndarray, np.ndarray]:
+    """One run's shares of time up and down, and its last configuration as packed bits.
+
+    Every other run starts with all machines down, so that a warm-up too short shows.
+    """
+    count, down = len(starts) - 1, seed.spawn_key[-1] % 2
+    machines, lists = np.zeros((count, 3), np.int32), np.empty((4, count), np.int32)
+    machines[:, _WORKING] = 0 if down else np.diff(starts)
+    machines[:, _KIND] = 2 * (machines[:, _WORKING] == 0) + down
+    sizes = np.bincount(machines[:, _KIND], minlength=4)
+    for kind, size in enumerate(sizes):
+        lists[kind, :size] = np.flatnonzero(machines[:, _KIND] == kind)
+        machines[lists[kind, :size], _PLACE] = np.arange(size)
+    random, calls = np.random.default_rng(seed), 0
+    for end in (warmup, duration):
+        now, clocks = 0.0, np.zeros((count, 3))
+        while now < end:
+            now = _events(random, starts, others, rates, machines, lists, sizes, clocks, now, end)
+            if (calls := calls + 1) * _EVENTS_A_CALL > 4 * _MOST_EVENTS:
+                raise ConvergenceError(
+                    f"a run is unfinished after {4 * _MOST_EVENTS:,} events; give a shorter "
+                    "duration and more runs"
+                )
+    failed = machines[:, _KIND] & 1
+    clocks[np.arange(count), failed] += duration - clocks[:, 2]
+    return clocks[:, :2] / duration, np.packbits(failed)
+
+
+class Simulation:
+    """Long-run averages from `runs` runs, each watched for `duration` after a `warmup`.
+
+    `snapshot` holds the machines that were down at the end of the first run.
+    """
+
+    def __init__(
+        self,
+        graph: Neighbours,
+        means: np.ndarray,
+        errors: np.ndarray,
+        snapshot: frozenset[Hashable],
+        plan: tuple[int, float, float],
+    ) -> None:
+        self._graph, self._means, self._errors = graph, means, errors
+        self.snapshot = snapshot
+        self.runs, self.warmup, self.duration = plan
+
+    def availability(self, node: Hashable | None = None) -> Estimate:
+        """The share of time that `node` works; with no node, the mean over all of them."""
+        return self._estimate(node, 0)
+
+    def unavailability(self, node: Hashable | None = None) -> Estimate:
+        """The share of time that `node` is down; with no node, the mean over all of them."""
+        return self._estimate(node, 1)
+
+    def _estimate(self, node: Hashable | None, down: int) -> Estimate:
+        row = -1 if node is None else self._graph.number(node)
+        return Estimate(float(self._means[row, down]), float(self._errors[row]))
+
+    def __repr__(self) -> str:
+        return f"<Simulation of {len(self._graph.nodes):,} machines, {self.runs:,} runs>"
+
+
+def _plan(
+    degrees: np.ndarray, rates: np.ndarray, warmup: float | None, duration: float | None
+) -> tuple[float, float]:
+    """The warm-up and the duration, filled in from the rates and checked against the limit."""
+    usual, alone = 2 * rates.prod(1) / rates.sum(1)  # a machine's events in a unit of time
+    isolated = (rates[0, 0] / rates[0].sum()) ** degrees
+    pace = float((usual * (1 - isolated) + alone * isolated).sum())
+    settling = _RELAXATIONS / float(rates.sum(1).min())
+    if duration is None:
+        cycles = min(_EVENTS_A_MACHINE / usual, _MOST_EVENTS / 10 / pace)
+        duration = float(max(_EVENTS_A_RUN / pace, cycles, settling))
+    elif (duration := float(nonnegative("duration", duration))) == 0:
+        raise InputError("duration must be more than 0")
+    if warmup is None:
+        warmup = max(settling, duration / 4)
+    warmup = float(nonnegative("warmup", warmup))
+    if (events := pace * (warmup + duration)) > _MOST_EVENTS:
+        raise InputError(
+            f"a run with warmup {warmup:.3g} and duration {duration:.3g} takes about {events:.1e} "
+            f"events, and the limit is {_MOST_EVENTS:.0e}; give a warmup and a duration that add "
+            f"up to {_MOST_EVENTS / pace:.3g} at most, and more runs"
+        )
+    return warmup, duration
+
+
+def simulate(
+    graph: Neighbours,
+    rates: np.ndarray,
+    runs: int,
+    warmup: float | None,
+    duration: float | None,
+    seed: int | None,
+    workers: int | None,
+    executor: Executor | None,
+) -> Simulation:
+    runs = whole("runs", runs, 2)
+    warmup, duration = _plan(graph.degrees, rates, warmup, duration)
+    task = partial(_run, graph.matrix.indptr, graph.matrix.indices, rates.ravel(), warmup, duration)
+    results = sample(task, runs, 1, seed=seed, workers=workers, executor=executor, label="runs")
+    count, overall = len(graph.nodes), []
+    means, squares = np.zeros((2, count + 1, 2))  # the last row is the mean over machines
+    for done, (shares, packed) in enumerate(results, 1):
+        if done == 1:
+            failed = np.flatnonzero(np.unpackbits(packed, count=count))
+        shares = np.vstack([shares, shares.mean(0)])
+        overall.append(shares[-1, 1])
+        gap = shares - means
+        means += gap / done
+        squares += gap * (shares - means)
+    _check_starts_forgotten(np.array(overall), warmup)
+    # One spell more or less is always in doubt, so that seeing no failure never claims certainty.
+    speeds = np.where(graph.degrees > 0, rates[0].sum(), rates[1].sum())
+    doubt = np.minimum(0.5, 1 / (speeds * runs * duration))
+    doubt = np.append(doubt, doubt.max() / count)
+    errors = np.hypot(np.sqrt(squares.min(1) / (runs * (runs - 1))), doubt)
+    snapshot = frozenset(graph.nodes[number] for number in failed)
+    return Simulation(graph, means, errors, snapshot, (runs, warmup, duration))
+
+
+def _check_starts_forgotten(down: np.ndarray, warmup: float) -> None:
+    if len(down) < _RUNS_TO_COMPARE:
+        return
+    from scipy.special import stdtrit
+
+    halves = down[::2], down[1::2]
+    spread = math.sqrt(sum(half.var(ddof=1) / len(half) for half in halves))
+    allowed = -stdtrit(len(down) - 2, 1e-7) * spread
+    if abs(halves[0].mean() - halves[1].mean()) > allowed:
+        raise ConvergenceError(
+            f"the runs remember their start: unavailability is {halves[0].mean():.3g} from all "
+            f"working and {halves[1].mean():.3g} from all down; give a warmup above {warmup:.3g}"
+        )

@@ -1,0 +1,252 @@
+"""The equilibrium of an irreducible chain, with a small relative error in every state.
+
+Small chains are eliminated by the method of Grassmann, Taksar and Heyman. Large ones are swept
+by Gauss-Seidel. Neither subtracts, which is what keeps the rarest states right. Sweeps alone
+crawl when fast transitions trap them in a basin of states, so the basins are lumped into a
+smaller chain whose equilibrium rescales them, and so on down. Reduced rank extrapolation, on
+the logarithms, removes the slow modes that are left.
+"""
+
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from relcore._errors import ConvergenceError
+from relcore._jit import kernel
+
+DIRECT_STATES = 256
+STRONG = 0.5
+"""A flow into a state is strong when it is at least this share of the largest one."""
+
+_TARGET = 2e-10
+_ROUNDING = 2e-14
+_PROMISED = 5e-9
+_SWEEPS = 4
+_COARSE_SWEEPS = 8
+_HISTORY = 5
+_ROUNDS = 150
+_SLICE = 1 << 16
+_INDEX_BITS = 27
+
+
+class Chain(Protocol):
+    def sweep(self, weights: np.ndarray, times: int) -> None:
+        """Give each state in turn the weight that balances its inflow."""
+
+    def basins(self, weights: np.ndarray) -> np.ndarray:
+        """Number the states by the busiest state that feeds them through strong flows."""
+
+    def lumper(self, labels: np.ndarray) -> Callable[[np.ndarray], "SparseChain"]:
+        """From weights to the chain whose rates are the flows between the labelled sets."""
+
+
+@kernel(error_model="numpy")
+def eliminate(rates: np.ndarray) -> np.ndarray:
+    """The equilibrium for dense `rates[source, target]`, which are overwritten."""
+    size = len(rates)
+    for last in range(size - 1, 0, -1):
+        leaving = rates[last, :last]
+        total = 0.0
+        for target in range(last):
+            total += leaving[target]
+        for target in range(last):
+            leaving[target] /= total
+        rates[last, last] = total
+        for source in range(last):
+            entering = rates[source, last]
+            if entering:
+                row = rates[source, :last]
+                for target in range(last):
+                    row[target] += entering * leaving[target]
+    weights = np.zeros(size)
+    weights[0] = 1.0
+    for state in range(1, size):
+        for source in range(state):
+            weights[state] += weights[source] * rates[source, state] / rates[state, state]
+        total = 1.0 + weights[state]
+        for source in range(state + 1):
+            weights[source] /= total
+    return weights
+
+
+@kernel(error_model="numpy")
+def _sweep(
+    weights: np.ndarray, starts: np.ndarray, sources: np.ndarray, rates: np.ndarray, out: np.ndarray
+) -> None:
+    for state in range(len(weights)):
+        inflow = 0.0
+        for entry in range(np.uint64(starts[state]), np.uint64(starts[state + 1])):
+            inflow += rates[entry] * weights[np.uint64(sources[entry])]
+        weights[state] = inflow / out[state]
+
+
+def rank_keys(flows: np.ndarray) -> np.ndarray:
+    """Turn positive floats, in place, into distinct integers in nearly the same order."""
+    keys = flows.view(np.int64)
+    keys &= -1 << _INDEX_BITS
+    for first in range(0, len(keys), _SLICE):
+        part = keys[first : first + _SLICE]
+        part |= np.arange(first, first + len(part))
+    return keys
+
+
+def key_labels(keys: np.ndarray) -> np.ndarray:
+    """Number the distinct `rank_keys` from 0."""
+    keys &= (1 << _INDEX_BITS) - 1
+    used = np.zeros(len(keys), np.int32)
+    used[keys] = 1
+    np.cumsum(used, out=used)
+    used -= 1
+    return used[keys]
+
+
+class SparseChain:
+    """A chain stored as `into[target, source]`, with nothing on the diagonal."""
+
+    def __init__(self, into: csr_array) -> None:
+        self.into = into
+        self.out = into.T @ np.ones(into.shape[0])
+
+    def sweep(self, weights: np.ndarray, times: int) -> None:
+        starts, sources = (
+            each.astype(np.int32, copy=False) for each in (self.into.indptr, self.into.indices)
+        )
+        for _ in range(times):
+            _sweep(weights, starts, sources, self.into.data, self.out)
+
+    def basins(self, weights: np.ndarray) -> np.ndarray:
+        starts = self.into.indptr
+        feeders, counts = [], []
+        for first in range(0, len(weights), _SLICE):
+            own = starts[first : first + _SLICE + 1]
+            sources = self.into.indices[own[0] : own[-1]]
+            flows = self.into.data[own[0] : own[-1]] * weights[sources]
+            largest = np.maximum.reduceat(flows, own[:-1] - own[0])
+            strong = ~(flows < STRONG * np.repeat(largest, np.diff(own)))
+            feeders.append(sources[strong])
+            counts.append(np.add.reduceat(strong, own[:-1] - own[0], dtype=np.int32))
+        feeding, count = np.concatenate(feeders), np.concatenate(counts)
+        firsts = np.cumsum(count) - count
+        keys = rank_keys(weights * self.out)
+        while np.any((best := np.maximum.reduceat(keys[feeding], firsts)) > keys):
+            np.maximum(keys, best, out=keys)
+        return key_labels(keys)
+
+    def lumper(self, labels: np.ndarray) -> Callable[[np.ndarray], "SparseChain"]:
+        starts = np.arange(len(labels) + 1, dtype=np.int32)
+        gather = csr_array((np.ones(len(labels)), labels, starts)).T.tocsr()
+
+        def lumped(weights: np.ndarray) -> SparseChain:
+            flows = gather @ self.into @ csr_array((weights, labels, starts))
+            targets = np.repeat(np.arange(flows.shape[0], dtype=np.int32), np.diff(flows.indptr))
+            flows.data[flows.indices == targets] = 0
+            flows.eliminate_zeros()
+            return SparseChain(flows)
+
+        return lumped
+
+
+class _Levels:
+    """The basins of a chain, the basins of the chain between those, and so on."""
+
+    def __init__(self, chain: Chain, weights: np.ndarray) -> None:
+        self.labels = chain.basins(weights)
+        self.count = int(self.labels.max()) + 1
+        self.is_useful = 1 < self.count < len(weights)
+        self.below: _Levels | None = None
+        self._kept: tuple[Chain, Callable[[np.ndarray], SparseChain]] | None = None
+
+    def rescale(self, chain: Chain, weights: np.ndarray) -> None:
+        """Move weight between the basins so as to balance the flows between them."""
+        if not self.is_useful:
+            return
+        if self._kept is None or self._kept[0] is not chain:
+            self._kept = chain, chain.lumper(self.labels)
+        lumped = self._kept[1](weights)
+        if isinstance(chain, SparseChain):
+            self._kept = None  # the next visit brings other rates
+        if self.count <= DIRECT_STATES:
+            scales = eliminate(lumped.into.T.toarray(order="C"))
+        else:
+            scales = np.ones(self.count)
+            lumped.sweep(scales, _COARSE_SWEEPS)
+            self.below = self.below or _Levels(lumped, scales)
+            self.below.rescale(lumped, scales)
+            lumped.sweep(scales, _COARSE_SWEEPS)
+        scales /= scales.max()
+        for first in range(0, len(weights), _SLICE):
+            weights[first : first + _SLICE] *= scales[self.labels[first : first + _SLICE]]
+
+
+def _step(chain: Chain, levels: _Levels | None, weights: np.ndarray, change: np.ndarray) -> float:
+    """Advance the weights; put the change of their logarithms in `change`; return its largest."""
+    before = weights.copy()
+    if levels:
+        levels.rescale(chain, weights)
+    chain.sweep(weights, _SWEEPS)
+    weights /= weights.sum()
+    np.divide(weights, before, out=before)
+    np.log(before, out=change, casting="same_kind")
+    return float(max(change.max(), -change.min()))
+
+
+def _extrapolate(weights: np.ndarray, changes: np.ndarray) -> float:
+    """Jump to where the recorded steps are heading; return the largest relative move."""
+    products = np.zeros((len(changes),) * 2)
+    for first in range(0, len(weights), _SLICE):
+        part = changes[:, first : first + _SLICE].astype(float)
+        part[:-1] -= part[1:].copy()
+        products += np.einsum("ik,jk->ij", part, part)
+    norms = np.sqrt(products.diagonal()[:-1]) + 1e-300
+    scaled = products[:-1, :-1] / norms / norms[:, None]
+    shares = np.linalg.lstsq(scaled, products[:-1, -1] / norms, rcond=1e-12)[0] / norms
+
+    def moves() -> zip:
+        firsts = range(0, len(weights), _SLICE)
+        parts = (np.einsum("i,ik->k", shares, changes[1:, k : k + _SLICE]) for k in firsts)
+        return zip(firsts, parts, strict=True)
+
+    largest = max(float(np.abs(move).max()) for _, move in moves())
+    for first, move in moves():  # the theory is linear, so a long jump is cut short
+        weights[first : first + _SLICE] *= np.exp(move / max(1.0, largest))
+    weights /= weights.sum()
+    return largest
+
+
+def settle(chain: Chain, weights: np.ndarray, *, stiff: bool) -> None:
+    """Turn positive weights, in place, into the chain's equilibrium.
+
+    The error is judged as the last step's change times the number of steps that the slowest
+    mode seen takes to decay. A `stiff` chain may hide slower ones, so its basins are found first.
+    """
+    levels, slowest, change = None, 10.0, np.inf
+    weights /= weights.sum()
+    with np.errstate(all="ignore"):  # a weight out of range ends the loop below
+        chain.sweep(weights, 2 * _SWEEPS)
+        weights /= weights.sum()
+        is_rough = True
+        for round_number in range(_ROUNDS):
+            if (stiff or round_number >= 4) and (is_rough or levels is None):
+                levels = None  # free the old ones first
+                levels = _Levels(chain, weights)
+            changes = np.empty((_HISTORY, len(weights)), np.float32)
+            sizes = []
+            for row in changes:
+                sizes.append(change := _step(chain, levels, weights, row))
+                if not np.isfinite(change):
+                    raise ConvergenceError("a probability left the range of floating point")
+                if len(sizes) > 1 and (
+                    change * slowest < _TARGET
+                    or (change < _ROUNDING and change * slowest < _PROMISED)
+                ):
+                    return
+            is_rough = sizes[0] > 1
+            if sizes[-1] < 0.3:
+                slowest = max(slowest, _extrapolate(weights, changes) / change)
+            del changes, row
+    raise ConvergenceError(
+        f"the equilibrium did not converge: a probability still moves by a share {change:.1e} a "
+        f"step, and may be wrong by {change * slowest:.1e}; bring the rates closer, or simulate"
+    )
