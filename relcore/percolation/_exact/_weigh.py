@@ -1,0 +1,109 @@
+"""Probabilities from a decision diagram: one pass back for the outcome, one on for importance."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from relcore._checks import Number
+from relcore._jit import kernel
+from relcore.percolation._exact._diagram import build_diagram
+from relcore.percolation._exact._network import Network
+from relcore.percolation._exact._program import TooWideError
+from relcore.percolation._exact._states import FAILS, WORKS
+
+MOST_STATES = 100_000_000
+MOST_FRACTION_WORK = 20_000_000
+"""States times steps: fractions are not compiled, and grow longer with each step."""
+
+
+class Solution(NamedTuple):
+    works: Number
+    fails: Number
+    importance: list[Number]
+    """Per element; empty unless it was asked for."""
+
+
+def solve(network: Network, chances: Sequence[Number], *, importance: bool) -> Solution:
+    """The exact outcome, given each element's chance to work: all floats, or all Fractions."""
+    # The importance of an element that never fails is still the effect of its failing.
+    fixed = [None if importance or 0 < chance < 1 else chance == 1 for chance in chances]
+    diagram = build_diagram(network, fixed, MOST_STATES)
+    elements, offsets, children, root = diagram
+    backward, forward, zero = _backward, _forward, 0 * chances[0]
+    if isinstance(zero, Fraction):
+        if len(children) * len(elements) > MOST_FRACTION_WORK:
+            raise TooWideError("in fractions, that is; floats reach much further")
+        backward, forward = (getattr(each, "py_func", each) for each in (_backward, _forward))
+
+    up = np.array(chances)[elements]
+    below, above = (np.full((diagram.largest_layer, 2), zero) for _ in range(2))
+    below[FAILS, 1] = below[WORKS, 0] = zero + 1
+    swings = np.full(len(children) * importance, zero)
+    works, fails = backward(offsets, children, up, below, above, swings)[root].tolist()
+    if not importance:
+        return Solution(works, fails, [])
+
+    here, after = (np.full(diagram.largest_layer, zero) for _ in range(2))
+    here[root] = zero + 1
+    by_step, by_element = np.full(len(elements), zero), np.full(len(chances), zero)
+    forward(offsets, children, up, here, after, swings, by_step)
+    by_element[elements] = by_step
+    return Solution(works, fails, by_element.tolist())
+
+
+@kernel
+def _backward(
+    offsets: np.ndarray,
+    children: np.ndarray,
+    up: np.ndarray,
+    below: np.ndarray,
+    above: np.ndarray,
+    swings: np.ndarray,
+) -> np.ndarray:
+    """The first layer's chances to work and to fail, from the last layer's in `below`.
+
+    A state's swing is what its chance to work gains when the step's element works.
+    """
+    for step in range(len(up) - 1, -1, -1):
+        start, p, q = offsets[step], up[step], 1 - up[step]
+        for state in range(offsets[step + 1] - start):
+            low, high = children[start + state, 0], children[start + state, 1]
+            works_low, fails_low = below[low, 0], below[low, 1]
+            works_high, fails_high = below[high, 0], below[high, 1]
+            # Rounding must not carry a probability past 1.
+            above[state, 0] = min(q * works_low + p * works_high, works_high)
+            above[state, 1] = min(q * fails_low + p * fails_high, fails_low)
+            if len(swings):
+                # The same difference either way; that of the smaller numbers loses fewer digits.
+                small = works_high < fails_low
+                swing = works_high - works_low if small else fails_low - fails_high
+                swings[start + state] = max(swing, 0 * p)
+        below, above = above, below
+    return below
+
+
+@kernel
+def _forward(
+    offsets: np.ndarray,
+    children: np.ndarray,
+    up: np.ndarray,
+    here: np.ndarray,
+    after: np.ndarray,
+    swings: np.ndarray,
+    importance: np.ndarray,
+) -> None:
+    """Carry the chance of reaching each state, and weigh the swings of each step by it."""
+    for step in range(len(up)):
+        start, p, q = offsets[step], up[step], 1 - up[step]
+        following = offsets[step + 2] - offsets[step + 1] if step + 1 < len(up) else 2
+        for state in range(following):
+            after[state] = 0 * p
+        total = 0 * p
+        for state in range(offsets[step + 1] - start):
+            total += here[state] * swings[start + state]
+            after[children[start + state, 0]] += q * here[state]
+            after[children[start + state, 1]] += p * here[state]
+        importance[step] = total
+        here, after = after, here
