@@ -1,0 +1,12 @@
+"""Graph-logical models of fault-tolerant multiprocessors.
+
+After V. A. Romankevich and A. A. Kononova, "On a method of transforming GL-models of the behaviour
+of fault-tolerant multiprocessor systems in a flow of failures" (2007).
+"""
+
+from relcore.glmodel._cycle import basic, blocked_count
+from relcore.glmodel._files import read_model
+from relcore.glmodel._model import Model
+from relcore.glmodel._rebuild import Steps, rebuild
+
+__all__ = ["Model", "Steps", "basic", "blocked_count", "read_model", "rebuild"]

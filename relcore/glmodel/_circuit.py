@@ -1,0 +1,113 @@
+"""A whole model as one Boolean circuit: "the graph is connected", as a function of the states.
+
+The decision diagram and the bit-parallel experiment both run this circuit.
+"""
+
+import heapq
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import reduce
+from typing import NamedTuple
+
+from relcore._errors import InputError
+from relcore.glmodel._function import Function
+
+MOST_GATES = 2_000_000
+OR, AND, NOT = range(3)
+ZERO, ONE, FIRST_VARIABLE = range(3)
+
+
+class Circuit(NamedTuple):
+    """Wires are numbered: 0, 1, the variables of the processors in `order`, then the gates."""
+
+    order: tuple[int, ...]
+    gates: list[tuple[int, int, int]]
+    output: int
+
+
+def connectivity(edges: Sequence[tuple[int, int, Function]], order: tuple[int, ...]) -> Circuit:
+    """Eliminate the vertices 0, 1, … one by one, those with the fewest neighbours first.
+
+    A vertex that goes leaves an edge between each two of its neighbours, present when both edges
+    through it were. The graph is connected just when each vertex but the last still has an edge
+    at its turn.
+    """
+    wires = _Wires(order)
+    links: list[dict[int, int]] = [{} for _ in range(1 + max(max(u, v) for u, v, _ in edges))]
+
+    def add(u: int, v: int, wire: int) -> None:
+        links[u][v] = links[v][u] = wires.gate(OR, links[u].get(v, ZERO), wire)
+
+    for u, v, function in edges:
+        if u != v:
+            add(u, v, wires.of(function))
+    # Each vertex carries the conditions of those that went next to it, and the lightest goes
+    # first. A cycle is then merged pairwise: n² log n diagram nodes, against n³ edge by edge.
+    carried, load = [ONE] * len(links), [0] * len(links)
+    queue = sorted((len(own), 0, vertex) for vertex, own in enumerate(links))
+    left = set(range(len(links)))
+    while len(left) > 1:
+        degree, weight, vertex = heapq.heappop(queue)
+        if vertex not in left or (degree, weight) != (len(links[vertex]), load[vertex]):
+            continue
+        if not degree:
+            return Circuit(order, [], ZERO)
+        left.remove(vertex)
+        around = list(links[vertex].items())
+        attached = wires.gate(AND, carried[vertex], wires.tree(OR, [wire for _, wire in around]))
+        heir = min(links[vertex], key=load.__getitem__)
+        carried[heir] = wires.gate(AND, carried[heir], attached)
+        for index, (u, first) in enumerate(around):
+            del links[u][vertex]
+            for v, second in around[:index]:
+                add(u, v, wires.gate(AND, first, second))
+        for u, _ in around:
+            load[u] += load[vertex] + 1
+            heapq.heappush(queue, (len(links[u]), load[u], u))
+    return Circuit(order, list(wires.made), carried[left.pop()])
+
+
+class _Wires:
+    """Makes each distinct gate once."""
+
+    def __init__(self, order: tuple[int, ...]) -> None:
+        self._level = {processor: level for level, processor in enumerate(order)}
+        self._first_gate = FIRST_VARIABLE + len(order)
+        self.made: dict[tuple[int, int, int], int] = {}
+
+    def gate(self, kind: int, a: int, b: int) -> int:
+        a, b = (a, b) if a < b else (b, a)
+        if kind != NOT and (a == b or a <= ONE):
+            return b if (a == ONE) == (kind == AND) or a == b else a
+        if len(self.made) >= MOST_GATES:
+            raise InputError(
+                f"the model's circuit is past the limit of {MOST_GATES:,} gates; "
+                "use a sparser graph or shorter functions, or test single states with works()"
+            )
+        return self.made.setdefault((kind, a, b), self._first_gate + len(self.made))
+
+    def tree(self, kind: int, wires: Sequence[int]) -> int:
+        if len(wires) <= 2:
+            return reduce(lambda a, b: self.gate(kind, a, b), wires, ONE if kind == AND else ZERO)
+        half = len(wires) // 2
+        return self.gate(kind, self.tree(kind, wires[:half]), self.tree(kind, wires[half:]))
+
+    def of(self, function: Function) -> int:
+        if isinstance(function, int):
+            wire = FIRST_VARIABLE + self._level[abs(function)]
+            return wire if function > 0 else self.gate(NOT, wire, wire)
+        kind = AND if function.conjunction else OR
+        levels = {self._level[p] for p in function.parts if isinstance(p, int) and p > 0}
+        wires = [self.of(p) for p in function.parts if not isinstance(p, int) or p < 0]
+        if levels:
+            wires.append(self._variables(kind, sorted(levels)))
+        return self.tree(kind, wires)
+
+    def _variables(self, kind: int, levels: list[int]) -> int:
+        """Split at round binary numbers, so that overlapping products share most of their gates."""
+        if len(levels) == 1:
+            return FIRST_VARIABLE + levels[0]
+        bit = (levels[0] ^ levels[-1]).bit_length() - 1
+        cut = bisect_left(levels, levels[-1] >> bit << bit)
+        halves = self._variables(kind, levels[:cut]), self._variables(kind, levels[cut:])
+        return self.gate(kind, *halves)

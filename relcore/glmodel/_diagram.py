@@ -1,0 +1,175 @@
+"""Binary decision diagrams: built with OxiDD under a limit on nodes, and kept as plain tuples."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, TypeVar
+
+from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.util import BooleanOperator, DDMemoryError
+
+from relcore._errors import InputError
+from relcore.glmodel._circuit import AND, FIRST_VARIABLE, OR, Circuit
+
+T = TypeVar("T")
+
+MOST_NODES = 2**23
+MOST_LISTED = 1_000_000
+_FIRST_NODES = 2**14
+
+
+class Diagram(NamedTuple):
+    """Nodes 0 and 1 are the constants, and node k + 2 is `nodes[k]`; children come first.
+
+    A node is (level, child if the processor is down, child if it works).
+    """
+
+    order: tuple[int, ...]
+    nodes: list[tuple[int, int, int]]
+    root: int
+
+
+class Workspace:
+    """A manager with a variable per processor, in this order."""
+
+    def __init__(self, order: tuple[int, ...], capacity: int) -> None:
+        self.order = order
+        self._manager = BDDManager(capacity, capacity // 4, 1)
+        self._manager.add_vars(len(order))
+        self._works = {processor: self._manager.var(k) for k, processor in enumerate(order)}
+        self.false, self.true = self._manager.false(), self._manager.true()
+
+    def _retry(self, operation: Callable[..., BDDFunction], *operands: object) -> BDDFunction:
+        """Dead nodes do not count against the limit."""
+        try:
+            return operation(*operands)
+        except DDMemoryError:
+            self._manager.gc()
+            return operation(*operands)
+
+    def of_circuit(self, circuit: Circuit) -> BDDFunction:
+        wires = [self.false, self.true, *(self._works[each] for each in circuit.order)]
+        last_use = {wire: index for index, gate in enumerate(circuit.gates) for wire in gate[1:]}
+        last_use[circuit.output] = -1
+        for index, (kind, a, b) in enumerate(circuit.gates):
+            operation = _OPERATIONS.get(kind, BDDFunction.nand)
+            wires.append(self._retry(operation, wires[a], wires[b]))
+            for wire in (a, b):
+                if wire >= FIRST_VARIABLE and last_use[wire] == index:
+                    wires[wire] = self.false
+        return wires[circuit.output]
+
+    def of_diagram(self, diagram: Diagram) -> BDDFunction:
+        made = [self.false, self.true]
+        for level, down, up in diagram.nodes:
+            made.append(self._works[diagram.order[level]].ite(made[up], made[down]))
+        return made[diagram.root]
+
+    def at_most(self, failures: int) -> BDDFunction:
+        """No more than this many processors are down."""
+        within = [self.false] + [self.true] * (failures + 1)
+        for processor in reversed(self.order):
+            within[1:] = map(self._works[processor].ite, within[1:], within[:-1])
+        return within[-1]
+
+    def within_any(self, sets: Sequence[frozenset[int]]) -> BDDFunction:
+        """The processors that are down all lie in one of these sets."""
+        if len(sets) > 1:
+            halves = sets[: len(sets) // 2], sets[len(sets) // 2 :]
+            return self._retry(BDDFunction.__or__, *map(self.within_any, halves))
+        if not sets:
+            return self.false
+        others_work = self.true
+        for processor in reversed(self.order):
+            if processor not in sets[0]:
+                others_work &= self._works[processor]
+        return others_work
+
+    def minimal(self, states: BDDFunction) -> BDDFunction:
+        """The states whose failed processors hold those of no other state."""
+        above = self.false
+        for works in self._works.values():
+            repaired = (states | above).apply_exists(BooleanOperator.AND, works, works)
+            above |= repaired & ~works
+        return states & ~above
+
+    def count(self, states: BDDFunction) -> int:
+        return states.sat_count(len(self.order))
+
+    def export(self, function: BDDFunction) -> Diagram:
+        number = {self.false: 0, self.true: 1}
+        nodes: list[tuple[int, int, int]] = []
+        stack = [function]
+        while stack:
+            node = stack.pop()
+            if node in number:
+                continue
+            children, level = node.cofactors(), node.node_level()
+            assert children is not None and level is not None  # the constants are numbered
+            up, down = map(number.get, children)
+            if up is None or down is None:
+                stack += node, *children
+            else:
+                number[node] = len(number)
+                nodes.append((level, down, up))
+        return Diagram(self.order, nodes, number[function])
+
+    def listed(self, states: BDDFunction, what: str, most: int | None) -> list[tuple[int, ...]]:
+        """Each state's failed processors, in order of size and then of number."""
+        if most is not None:
+            states &= self.at_most(min(most, len(self.order)))
+        if (count := self.count(states)) > MOST_LISTED:
+            size = f"{count:,}" if count < 10**15 else f"over 10^{len(str(count)) - 1}"
+            raise InputError(
+                f"there are {size} {what}, past the limit of {MOST_LISTED:,}; "
+                "ask for the small ones with `largest`"
+            )
+        found = sorted(tuple(sorted(each)) for each in _failure_sets(self.export(states)))
+        return sorted(found, key=len)
+
+
+_OPERATIONS: dict[int, Callable[..., BDDFunction]] = {
+    AND: BDDFunction.__and__,
+    OR: BDDFunction.__or__,
+}
+
+
+def solve(order: tuple[int, ...], job: Callable[[Workspace], T]) -> T:
+    """Run `job` in a small workspace, and again in larger ones if it fills that.
+
+    Most diagrams are tiny, and setting up the largest workspace would take longer than they do.
+    """
+    capacity = min(MOST_NODES, max(_FIRST_NODES, 32 * len(order) ** 2))
+    while True:
+        try:
+            return job(Workspace(order, capacity))
+        except DDMemoryError:
+            if capacity == MOST_NODES:
+                break
+        capacity = min(MOST_NODES, 32 * capacity)
+    raise InputError(
+        f"the decision diagram is past the limit of {MOST_NODES:,} nodes; give an f-vector that "
+        "keeps related processors together, or estimate with simulate()"
+    )
+
+
+def _failure_sets(diagram: Diagram) -> Iterable[tuple[int, ...]]:
+    """Every state that leads to 1, as its failed processors."""
+    n = len(diagram.order)
+    nodes = [(n, 0, 0), (n, 1, 1), *diagram.nodes]
+    # Where a walk next has a choice: it leaps over the processors that have to work.
+    leap = [(n, 0), (n, 1)]
+    for number, (level, down, up) in enumerate(diagram.nodes, 2):
+        follows = leap[up] if nodes[up][0] == level + 1 else (level + 1, up)
+        leap.append((level, number) if down else follows)
+    stack: list[tuple[int, int, tuple[int, ...]]] = [(0, diagram.root, ())] if diagram.root else []
+    while stack:
+        level, node, failed = stack.pop()
+        if nodes[node][0] == level:
+            level, node = leap[node]
+        if level == n:
+            yield failed
+            continue
+        down, up = nodes[node][1:] if nodes[node][0] == level else (node, node)
+        if up:
+            stack.append((level + 1, up, failed))
+        if down:
+            stack.append((level + 1, down, (*failed, diagram.order[level])))

@@ -1,0 +1,114 @@
+"""A model as sympy formulas, and as HTML with a drawn graph. No plotting library is needed."""
+
+import base64
+import cmath
+import html
+import math
+from collections import defaultdict
+from typing import Any
+
+from relcore.glmodel._function import Function, length, written
+from relcore.glmodel._model import Model
+
+_MOST_FORMULAS = 24
+_MOST_LITERALS = 150
+_MOST_DRAWN = 400
+_MOST_LABELLED = 40
+_RADIUS, _MARGIN = 95, 45
+
+
+def as_sympy(function: Function) -> Any:
+    import sympy
+
+    if isinstance(function, int):
+        variable = sympy.Symbol(f"x{abs(function)}")
+        return variable if function > 0 else ~variable
+    return (sympy.And if function.conjunction else sympy.Or)(*map(as_sympy, function.parts))
+
+
+def curves(model: Model) -> tuple[list[complex], list[tuple[complex, complex, complex, complex]]]:
+    """The vertices clockwise on the unit circle, and each edge as a cubic Bézier curve.
+
+    Parallel edges bow apart, and a loop leaves the circle.
+    """
+    count = len(model._vertices)
+    point = {v: 1j * cmath.exp(-2j * math.pi * k / count) for k, v in enumerate(model._vertices)}
+    bundles = defaultdict(list)
+    for number, (u, v, _) in enumerate(model._edges):
+        bundles[frozenset((u, v))].append(number)
+    drawn = {}
+    for numbers in bundles.values():
+        start, end = (point[vertex] for vertex in model._edges[numbers[0]][:2])
+        for rank, number in enumerate(numbers):
+            if start == end:
+                reach = 0.3 * (rank + 1) / len(numbers) * start
+                drawn[number] = start, start + reach * (1 + 1j), start + reach * (1 - 1j), end
+                continue
+            step = (end - start) / 3
+            bow = 1j * step * (rank - (len(numbers) - 1) / 2) * min(0.9, 3 / len(numbers))
+            drawn[number] = start, start + step + bow, end - step + bow, end
+    return list(point.values()), [drawn[number] for number in sorted(drawn)]
+
+
+def as_html(model: Model) -> str:
+    formulas = [
+        f"<i>f</i><sub>{number}</sub> = {_formula(function)}"
+        for number, (_, _, function) in enumerate(model._edges[:_MOST_FORMULAS], 1)
+    ]
+    if len(model._edges) > _MOST_FORMULAS:
+        formulas.append(f"… and {len(model._edges) - _MOST_FORMULAS:,} more edges")
+    summary = html.escape(repr(model).strip("<>"))
+    picture = ""
+    if len(model._edges) <= _MOST_DRAWN:
+        encoded = base64.b64encode(_svg(model).encode()).decode()
+        picture = f'<img alt="{summary}" src="data:image/svg+xml;base64,{encoded}">'
+    return (
+        '<div class="mathjax_ignore" style="display:flex;flex-wrap:wrap;align-items:center">'
+        f'{picture}<div style="flex:1 1 16em;margin-left:1em;line-height:1.5">'
+        f'<div style="font-family:serif;font-size:1.1em">{"<br>".join(formulas)}</div>'
+        f"<small>{summary}</small></div></div>"
+    )
+
+
+def _formula(function: Function) -> str:
+    if length(function) > _MOST_LITERALS:
+        return f"a function of {length(function):,} literals"
+    return written(
+        function, lambda i: f"{'¬' * (i < 0)}<i>x</i><sub>{abs(i)}</sub>", (" ∨ ", "<wbr>")
+    )
+
+
+def _svg(model: Model) -> str:
+    points, edges = curves(model)
+    centre = _RADIUS + _MARGIN
+    labelled = len(edges) <= _MOST_LABELLED
+
+    def xy(z: complex) -> tuple[str, str]:
+        return f"{centre + _RADIUS * z.real:.1f}", f"{centre - _RADIUS * z.imag:.1f}"
+
+    def text(z: complex, words: str, style: str) -> str:
+        x, y = xy(z)
+        return f'<text x="{x}" y="{y}" dy=".35em" text-anchor="middle" {style}>{words}</text>'
+
+    shapes = ['<rect width="100%" height="100%" fill="white"/>']
+    for curve in edges:
+        path = "M{} C{} {} {}".format(*(",".join(xy(z)) for z in curve))
+        shapes.append(f'<path d="{path}" fill="none" stroke="#0072B2" stroke-width="1.6"/>')
+    for z in points:
+        x, y = xy(z)
+        shapes.append(f'<circle cx="{x}" cy="{y}" r="{3.5 if labelled else 1.5}" fill="#22272E"/>')
+    if labelled:
+        for number, (a, b, c, d) in enumerate(edges, 1):
+            middle = (a + 3 * b + 3 * c + d) / 8
+            x, y = xy(middle)
+            shapes.append(f'<circle cx="{x}" cy="{y}" r="10" fill="white"/>')
+            label = f'<tspan font-style="italic">f</tspan><tspan dy="3" font-size="10">{number}'
+            shapes.append(text(middle, f"{label}</tspan>", 'font-size="14" font-family="serif"'))
+        if model.f_vector is None:
+            for vertex, z in zip(model._vertices, points, strict=True):
+                name = html.escape("".join(filter(str.isprintable, str(vertex)))[:10])
+                shapes.append(text(1.2 * z, name, 'font-size="11" font-family="sans-serif"'))
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{2 * centre}" height="{2 * centre}" '
+        f'viewBox="0 0 {2 * centre} {2 * centre}">{"".join(shapes)}</svg>'
+    )

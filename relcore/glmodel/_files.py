@@ -1,0 +1,98 @@
+"""Models as JSON files. Every later release must open version 1."""
+
+import json
+from numbers import Integral
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from relcore._errors import InputError, shown, unknown
+from relcore.glmodel._model import Model
+
+FORMAT, VERSION = "relcore.glmodel", 1
+MOST_BYTES = 32 * 2**20
+_KEYS = ("format", "version", "n", "f_vector", "edges")
+_MOST_VERTEX_NESTING = 8
+
+
+def read_model(path: str | PathLike[str]) -> Model:
+    """The model in a JSON file that `Model.save` wrote."""
+    try:
+        with _path(path).open("rb") as file:
+            content = file.read(MOST_BYTES + 1)
+        return _decoded(content)
+    except OSError as error:
+        raise InputError(f"cannot read {shown(str(path), 200)}: {error.strerror}") from None
+    except InputError as error:
+        raise InputError(f"{shown(str(path), 200)}: {error}") from None
+
+
+def write_model(model: Model, path: str | PathLike[str]) -> None:
+    head = {"format": FORMAT, "version": VERSION, "n": model.n, "f_vector": model.f_vector}
+    lines = [f'  "{key}": {json.dumps(value)},' for key, value in head.items()]
+    edges = (json.dumps([_vertex(u), _vertex(v), text]) for u, v, text in model.edges)
+    rows = ",\n".join(f"    {edge}" for edge in edges)
+    content = "\n".join(["{", *lines, '  "edges": [', rows, "  ]", "}", ""]).encode()
+    _decoded(content)  # never write what could not be read back
+    try:
+        _path(path).write_bytes(content)
+    except OSError as error:
+        raise InputError(f"cannot write {shown(str(path), 200)}: {error.strerror}") from None
+
+
+def _path(path: Any) -> Path:
+    if not isinstance(path, str | PathLike) or "\0" in str(path):
+        raise InputError(f"expected a file's path, not {shown(path)}")
+    return Path(path)
+
+
+def _decoded(content: bytes) -> Model:
+    if len(content) > MOST_BYTES:
+        raise InputError(f"a model's file is limited to {MOST_BYTES // 2**20} MiB")
+    try:
+        stored = json.loads(content, object_pairs_hook=_without_repeats)  # finds the UTF itself
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"not JSON at {place}: {error.msg}") from None
+    except UnicodeDecodeError:
+        raise InputError("the text is not UTF-8 or UTF-16; save it as UTF-8") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("the JSON is nested too deeply, or a number in it is too long") from None
+    if not isinstance(stored, dict) or stored.get("format") != FORMAT:
+        raise InputError(f'not a GL-model: "format": "{FORMAT}" is missing')
+    if (version := stored.get("version")) != VERSION or version is True:
+        raise InputError(
+            f"this relcore reads version {VERSION} of the format, not {shown(version)}"
+        )
+    for key in stored:
+        if key not in _KEYS:
+            raise unknown("key", key, _KEYS)
+    edges = stored.get("edges")
+    if not isinstance(edges, list) or not all(isinstance(e, list) and len(e) == 3 for e in edges):
+        raise InputError('"edges" must be a list of [vertex, vertex, function]')
+    edges = [(_vertex(u), _vertex(v), text) for u, v, text in edges]
+    return Model(edges, n=stored.get("n"), f_vector=stored.get("f_vector"))
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"the key {shown(key)} occurs twice")
+        found[key] = value
+    return found
+
+
+def _vertex(vertex: Any, depth: int = 0) -> Any:
+    """A vertex in the form that JSON brings back unchanged."""
+    if isinstance(vertex, str):
+        return vertex
+    if isinstance(vertex, Integral) and not isinstance(vertex, bool):
+        return int(vertex)
+    if isinstance(vertex, list | tuple) and depth < _MOST_VERTEX_NESTING:
+        return tuple(_vertex(each, depth + 1) for each in vertex)
+    raise InputError(
+        f"a stored vertex must be an integer, a text or a tuple of those, not {shown(vertex)}"
+    )

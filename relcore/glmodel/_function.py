@@ -1,0 +1,106 @@
+"""Boolean functions of the processors' states, as trees with negations at the leaves only."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from typing import NamedTuple, TypeAlias
+
+
+class Gate(NamedTuple):
+    """The conjunction or the disjunction of its parts."""
+
+    conjunction: bool
+    parts: tuple["Function", ...]
+
+
+Function: TypeAlias = int | Gate
+"""The integer i stands for x_i (processor i works), and -i for its negation."""
+
+TRUE = Gate(True, ())
+FALSE = Gate(False, ())
+
+
+def join(conjunction: bool, parts: Iterable[Function]) -> Function:
+    """A gate with no constant inside it, and no gate of its own kind directly below it."""
+    flat: list[Function] = []
+    for part in parts:
+        if isinstance(part, int):
+            flat.append(part)
+        elif part.conjunction == conjunction:
+            flat.extend(part.parts)
+        elif not part.parts:
+            return part
+        else:
+            flat.append(part)
+    return flat[0] if len(flat) == 1 else Gate(conjunction, tuple(flat))
+
+
+def all_of(parts: Iterable[Function]) -> Function:
+    return join(True, parts)
+
+
+def any_of(parts: Iterable[Function]) -> Function:
+    return join(False, parts)
+
+
+def leaves(function: Function) -> Iterator[int]:
+    """The literals, from left to right."""
+    if isinstance(function, int):
+        yield function
+        return
+    for part in function.parts:
+        if isinstance(part, int):
+            yield part
+        else:
+            yield from leaves(part)
+
+
+def length(function: Function) -> int:
+    """The number of literals."""
+    return sum(1 for _ in leaves(function))
+
+
+def nesting(function: Function) -> int:
+    """How deep the brackets go when the function is written out."""
+    if isinstance(function, int):
+        return 0
+    gates = (part for part in function.parts if not isinstance(part, int))
+    return max((function.conjunction + nesting(part) for part in gates), default=0)
+
+
+def holds(function: Function, failed: Collection[int]) -> bool:
+    """The function's value when exactly these processors are down."""
+    if isinstance(function, int):
+        return (abs(function) in failed) == (function < 0)
+    values = (holds(part, failed) for part in function.parts)
+    return all(values) if function.conjunction else any(values)
+
+
+def assume_working(function: Function, processors: Collection[int]) -> Function:
+    """The function with 1 in place of these processors' variables."""
+    if not isinstance(function, int):
+        parts = (assume_working(part, processors) for part in function.parts)
+        return join(function.conjunction, parts)
+    if abs(function) not in processors:
+        return function
+    return TRUE if function > 0 else FALSE
+
+
+def _plain(literal: int) -> str:
+    return f"x{literal}" if literal > 0 else f"~x{-literal}"
+
+
+def written(
+    function: Function,
+    literal: Callable[[int], str] = _plain,
+    signs: tuple[str, str] = (" | ", " & "),
+) -> str:
+    """The function as text; `signs` are those of "or" and of "and"."""
+    if isinstance(function, int):
+        return literal(function)
+    if not function.parts:
+        return str(int(function.conjunction))
+    return signs[function.conjunction].join(
+        f"({written(part, literal, signs)})"
+        if function.conjunction and not isinstance(part, int)
+        else written(part, literal, signs)
+        for part in function.parts
+    )

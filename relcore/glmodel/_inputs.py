@@ -1,0 +1,65 @@
+"""Checks of what users pass in: processors, sets of them, f-vectors and probabilities."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Set
+from itertools import islice
+from typing import Any
+
+from relcore._checks import Number, probability, whole
+from relcore._errors import InputError, shown
+
+MOST_PROCESSORS = 1000
+
+
+def is_collection(value: object) -> bool:
+    is_text = isinstance(value, str | bytes)
+    return isinstance(value, Iterable) and not is_text and getattr(value, "ndim", 1) > 0
+
+
+def cycle_size(n: Any) -> int:
+    return whole("n", n, 3, MOST_PROCESSORS)
+
+
+def processor_set(name: str, given: Any, n: int) -> frozenset[int]:
+    if not is_collection(given):
+        raise InputError(f"{name} must be a collection of processors, not {shown(given)}")
+    return frozenset(whole(f"a processor in {name}", each, 1, n) for each in given)
+
+
+def processor_sets(name: str, given: Any, n: int) -> list[frozenset[int]]:
+    """The distinct sets, in the order given."""
+    if not is_collection(given):
+        raise InputError(f"{name} must be a list of sets such as [(1, 2, 3)], not {shown(given)}")
+    return list(dict.fromkeys(processor_set(f"each set of {name}", each, n) for each in given))
+
+
+def permutation(f_vector: Any, n: int) -> tuple[int, ...]:
+    wanted = f"the f-vector must list each of 1…{n} once"
+    if not is_collection(f_vector) or isinstance(f_vector, Set | Mapping):
+        raise InputError(f"{wanted}, in order; it cannot be {shown(f_vector)}")
+    order = tuple(whole("an entry of the f-vector", b, 1, n) for b in islice(f_vector, n + 1))
+    if repeated := [b for b, count in Counter(order).items() if count > 1]:
+        raise InputError(f"{wanted}, but {repeated[0]} is repeated")
+    if missing := set(range(1, n + 1)).difference(order):
+        raise InputError(f"{wanted}, but {min(missing)} is missing")
+    return order
+
+
+def failure_probabilities(q: Any, n: int, *, symbols: bool) -> list[Number]:
+    """One probability per processor, from one for all, a sequence or a mapping."""
+    if not is_collection(q):
+        single = q.item() if getattr(q, "ndim", None) == 0 else q
+        return [probability("q", single, symbols=symbols)] * n
+    if isinstance(q, Set):
+        raise InputError("q must be a number, a list or a mapping; a set has no order")
+    if isinstance(q, Mapping):
+        if missing := set(range(1, n + 1)) - processor_set("q", q, n):
+            raise InputError(f"q gives no probability for processor {min(missing)}")
+        q = [q[i] for i in range(1, n + 1)]
+    values = list(q)
+    if len(values) != n:
+        raise InputError(f"q needs one probability or {n}, one per processor, not {len(values)}")
+    return [
+        probability(f"q of processor {i}", each, symbols=symbols)
+        for i, each in enumerate(values, 1)
+    ]

@@ -1,0 +1,110 @@
+"""The paper's seven steps, from a complete set of triples to the model that blocks it."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from relcore._checks import whole
+from relcore._errors import InputError
+from relcore.glmodel._cycle import basic, blocked_count
+from relcore.glmodel._inputs import cycle_size, processor_sets
+from relcore.glmodel._model import Model
+
+
+@dataclass(frozen=True)
+class Steps:
+    """What each step of the algorithm found."""
+
+    pivot: int
+    """The processor i that is in every triple, and whose edge changes."""
+    candidates: tuple[int, ...]
+    """Step 1: each number g of removals whose range holds the number of triples."""
+    counts: dict[int, int]
+    """Steps 2 and 4: in how many triples each other processor occurs, the most frequent first."""
+    removed: dict[int, int]
+    """Steps 2 and 3: the g processors to remove, with their distances from the pivot."""
+    others: dict[int, int]
+    """Steps 4 and 5: the other processors that occur and found a place, with their distances."""
+    f_vector: tuple[int, ...]
+    """Step 6."""
+    model: Model
+    """Step 7."""
+    missing: tuple[tuple[int, ...], ...]
+    """The triples asked for that the model does not block."""
+    excess: tuple[tuple[int, ...], ...]
+    """The triples that the model blocks unasked."""
+
+    @property
+    def exact(self) -> bool:
+        """Whether the model blocks just the triples asked for."""
+        return not (self.missing or self.excess)
+
+
+def rebuild(
+    n: int, triples: Iterable[Iterable[int]], *, g: int | None = None, amended: bool = False
+) -> Steps:
+    """Run the paper's algorithm on triples that all share a processor, and check its result.
+
+    Step 1 can leave several values of g. Unless `g` is given, each is tried, and the one that
+    comes closest is returned. The steps are as printed unless `amended` is set: then step 1 uses
+    the true ranges, and for even n step 5 first fills the place opposite the pivot.
+    """
+    n = cycle_size(n)
+    wanted = processor_sets("triples", triples, n)
+    if not wanted or any(len(each) != 3 for each in wanted):
+        raise InputError("the algorithm needs one or more triples, each of three processors")
+    if not (shared := frozenset.intersection(*wanted)):
+        raise InputError("the triples share no processor; synthesize() takes any sets")
+    candidates = _candidates(n, len(wanted), amended)
+    tried = candidates if g is None else (whole("g", g, 1, (n - 1) // 2),)
+    runs = [_steps(n, wanted, min(shared), candidates, each, amended) for each in tried]
+    if not (finished := [run for run in runs if run is not None]):
+        why = (
+            f"step 3 gives no distinct distances within T for g = {', '.join(map(str, tried))}"
+            if tried
+            else f"step 1 finds no g for {len(wanted)} triples"
+        )
+        raise InputError(f"the algorithm stops: {why}; synthesize() takes any sets")
+    return min(finished, key=lambda run: (len(run.missing), len(run.excess)))
+
+
+def _candidates(n: int, count: int, amended: bool) -> tuple[int, ...]:
+    h = (n - 1) // 2
+
+    def fits(g: int) -> bool:
+        most = blocked_count(n, range(1, g + 1)) if amended else g * h
+        return bool(blocked_count(n, range(h - g + 1, h + 1)) <= count <= most)
+
+    return tuple(filter(fits, range(1, h + amended)))
+
+
+def _steps(
+    n: int,
+    wanted: list[frozenset[int]],
+    pivot: int,
+    candidates: tuple[int, ...],
+    g: int,
+    amended: bool,
+) -> Steps | None:
+    h, even = (n - 1) // 2, n % 2 == 0
+    occurrences = Counter(sorted(j for triple in wanted for j in triple if j != pivot))
+    counts = dict(occurrences.most_common())
+    frequent, rest = list(counts)[:g], list(counts)[g:]
+    removed = {j: h - counts[j] + g + (1 if even else -1) for j in frequent}
+    if len(set(removed.values()).intersection(range(1, h + 1))) < g:
+        return None
+    nearest = min(removed.values())
+    places = list(range(n - 1, n - h + nearest - 1, -1))
+    if amended and even:
+        places = [n // 2, *range(n - 1, h + nearest, -1)]
+    others = dict(zip(rest, places, strict=False))
+    at = {distance: j for j, distance in {pivot: 0, **removed, **others}.items()}
+    # The paper fills the free places at will; the highest first is what its example does.
+    spare = sorted(set(range(1, n + 1)).difference(at.values()))
+    order = [at[distance] if distance in at else spare.pop() for distance in range(n)]
+    first = order.index(1)
+    f_vector = (*order[first:], *order[:first])
+    model = basic(n, f_vector=f_vector).remove(pivot, removed)
+    asked, blocked = {tuple(sorted(each)) for each in wanted}, set(model.blocked())
+    missing, excess = tuple(sorted(asked - blocked)), tuple(sorted(blocked - asked))
+    return Steps(pivot, candidates, counts, removed, others, f_vector, model, missing, excess)
