@@ -1,0 +1,1 @@
+"""Readers of users' files: text, tables, graphs and parts. docs/files.md gives the formats."""

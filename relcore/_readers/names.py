@@ -1,0 +1,57 @@
+"""Between a graph's nodes and what people call them."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+
+import networkx as nx
+
+from relcore._errors import InputError, shown, unknown
+from relcore._readers.source import tidy
+
+_MOST_COMMAS = 5
+
+
+def node_names(graph: nx.Graph) -> dict[Hashable, str]:
+    """A different name for each node: its label or else its id, and both if the label repeats."""
+    names = {node: str(label or node) for node, label in graph.nodes(data="label")}
+    while len(counts := Counter(names.values())) < len(names):
+        names = {
+            node: f"{name} #{node!r}" if counts[name] > 1 else name for node, name in names.items()
+        }
+    return names
+
+
+def find_nodes(graph: nx.Graph, names: Iterable[object]) -> list[Hashable]:
+    """The nodes that have these labels or ids. Letter case counts only where it must."""
+    if isinstance(names, str | bytes) or not isinstance(names, Iterable):
+        raise InputError(f"names must be a list of labels or ids, not {shown(names)}")
+    given = list(names)
+    if not given:
+        return []
+    own = node_names(graph)
+    exact: dict[str, dict[Hashable, None]] = {}
+    loose: dict[str, dict[Hashable, None]] = {}
+    for node, label in graph.nodes(data="label"):
+        for text in (own[node], str(label or node), str(node)):
+            exact.setdefault(text, {})[node] = None
+            loose.setdefault(_loosely(text), {})[node] = None
+        exact.setdefault(f"#{node}", {})[node] = None
+    found: list[Hashable] = []
+    while given:
+        # A list typed with commas has cut a name such as "Washington, DC" in two.
+        for count in (1, *range(2, min(len(given), _MOST_COMMAS + 1) + 1)):
+            text = ", ".join(map(str, given[:count]))
+            if nodes := list(exact.get(text) or loose.get(_loosely(text), ())):
+                break
+        else:
+            raise unknown("node", given[0], own.values())
+        if len(nodes) > 1:
+            choices = ", ".join(shown(f"#{node}") for node in nodes[:10])
+            raise InputError(f"{len(nodes)} nodes answer to {shown(text)}; write one of {choices}")
+        found.append(nodes[0])
+        del given[:count]
+    return list(dict.fromkeys(found))
+
+
+def _loosely(text: str) -> str:
+    return tidy(text[:500]).casefold().replace(", ", ",")

@@ -1,0 +1,80 @@
+"""Node-link JSON, as networkx and D3 write it."""
+
+import json
+import re
+from typing import Any
+
+from relcore._errors import InputError, shown
+from relcore._readers.records import Record, Records
+from relcore._readers.source import check_depth
+
+_UP_TO_BRACKET = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+")*+([\[\]{}])', re.DOTALL)
+
+
+def read_node_link(text: str) -> Records:
+    _check_nesting(text)
+    try:
+        document = json.loads(text, object_pairs_hook=_object, strict=False)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}: bad JSON, {error.msg.lower()}") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("bad JSON: a number has too many digits") from None
+    top = _lowered(document) if isinstance(document, dict) else {}
+    lists = [key for key in ("links", "edges") if isinstance(top.get(key), list)]
+    if not lists or not isinstance(top.get("nodes", []), list):
+        raise InputError(
+            "node-link JSON is an object with the lists 'nodes' and 'links' or 'edges'"
+        )
+    if len(lists) == 2 and top["links"] and top["edges"] and top["links"] != top["edges"]:
+        raise InputError("there are both 'links' and 'edges', and they differ; keep one")
+    records = Records(directed=top.get("directed") is True, where="{kind} number {place}")
+    records.data = _attributes(top["graph"]) if isinstance(top.get("graph"), dict) else {}
+    for place, link in enumerate(top[lists[0]] or top[lists[-1]], 1):
+        if isinstance(link, list) and len(link) == 2:
+            link = {"source": link[0], "target": link[1]}
+        if not isinstance(link, dict):
+            raise InputError(f"link number {place} must be an object, not {shown(link)}")
+        own = _lowered(link)
+        ends = own.get("source", own.get("from")), own.get("target", own.get("to"))
+        records.add(
+            "link", Record(place, ends, _attributes(link, "source", "target", "from", "to"))
+        )
+    if "nodes" not in top:
+        records.nodes = None
+        return records
+    nodes = [node if isinstance(node, dict) else {"id": node} for node in top["nodes"]]
+    ids = [_lowered(node).get("id") for node in nodes]
+    if all(each is None for each in ids):  # D3: a link gives its ends' places, or their names
+        by_place = all(type(end) is int for link in records.links for end in link.ids)
+        ids = list(range(len(nodes))) if by_place else [node.get("name") for node in nodes]
+    for place, (node, name) in enumerate(zip(nodes, ids, strict=True), 1):
+        records.add("node", Record(place, (name,), _attributes(node, "id")))
+    return records
+
+
+def _check_nesting(text: str) -> None:
+    depth = at = 0
+    line = 1
+    while found := _UP_TO_BRACKET.match(text, at):
+        line, at = line + found[0].count("\n"), found.end()
+        depth += 1 if found[1] in "[{" else -1
+        check_depth(depth, line)
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    made: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in made:
+            raise InputError(f"an object has the key {shown(key)} twice")
+        made[key] = value
+    return made
+
+
+def _lowered(entry: dict[str, Any]) -> dict[str, Any]:
+    return {key.strip().lower(): value for key, value in entry.items()} | entry
+
+
+def _attributes(entry: dict[str, Any], *used: str) -> dict[str, Any]:
+    return {key: value for key, value in entry.items() if key not in used and value is not None}
