@@ -1,5 +1,41 @@
 """Percolation on lattices and networks, after Lakhodynova's paper on homogeneous structures."""
 
+from relcore.percolation._clusters import Clusters, clusters
+from relcore.percolation._exact import (
+    Connectivity,
+    CrossingPolynomial,
+    Extrapolation,
+    Part,
+    brute_force_counts,
+    connectivity,
+    crossing_counts,
+    crossing_polynomial,
+    crossing_probability,
+    extrapolate,
+)
 from relcore.percolation._lattice import LATTICES, PLANAR, Lattice, lattice
+from relcore.percolation._sweep import Sweep, agreement_probability, sweep
+from relcore.percolation._threshold import threshold
 
-__all__ = ["LATTICES", "PLANAR", "Lattice", "lattice"]
+__all__ = [
+    "LATTICES",
+    "PLANAR",
+    "Clusters",
+    "Connectivity",
+    "CrossingPolynomial",
+    "Extrapolation",
+    "Lattice",
+    "Part",
+    "Sweep",
+    "agreement_probability",
+    "brute_force_counts",
+    "clusters",
+    "connectivity",
+    "crossing_counts",
+    "crossing_polynomial",
+    "crossing_probability",
+    "extrapolate",
+    "lattice",
+    "sweep",
+    "threshold",
+]

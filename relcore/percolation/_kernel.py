@@ -1,0 +1,293 @@
+"""The compiled sweep: add sites or bonds in random order, and note when clusters first wind.
+
+This is the method of Newman and Ziff ("Fast Monte Carlo algorithm for site or bond percolation",
+2001) with a head start. Each element gets a coin from 0 to 255, and low coins come first in the
+random order. The order among the coins below some `start` cannot matter unless those elements
+already wind, so they are joined in memory order, almost without branches, and only the rest are
+added one by one. When they do wind, the sweep falls back to a lower start with the same coins.
+The result therefore has the same distribution for any start.
+
+Clusters are trees: `parent[v]` leads toward the root, and `offset[v]` is the winding on the way.
+Indices are unsigned where it matters, which spares numba's test for negative ones. Kernels that
+call one another stay in this one file, since numba's cache watches only the caller's source.
+"""
+
+import numpy as np
+from numpy import int32, int64, uint8, uint32, uint64
+
+from relcore._jit import kernel
+from relcore.percolation._wiring import AXIS_BITS, Wiring
+
+_Forest = tuple[np.ndarray, np.ndarray]
+
+ALONG_X, ALONG_Y, ALONG_Z, ANY_WAY, TWO_WAYS = range(5)
+"""Events: a cycle winds along that axis; along any; two cycles wind in different directions."""
+COIN_SIDES = 256
+
+_EVENTS = 5
+_FIRST_WINDING, _SEEN = _EVENTS, _EVENTS + 1  # two more columns in a run's row
+_COLUMNS = _SEEN + 1
+_DOWN = 1 << 31
+_STRIDE = uint64(0x9E3779B97F4A7C15)
+
+# Parts of a kernel: inlined, never called from Python, and free of reference counting.
+_part = kernel(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False)
+
+
+@_part
+def _random(counter: uint64) -> uint64:
+    """SplitMix64, of Steele, Lea and Flood. A counter has no chain of states, so it vectorises."""
+    z = counter * _STRIDE
+    z = (z ^ (z >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> uint64(27))) * uint64(0x94D049BB133111EB)
+    return z ^ (z >> uint64(31))
+
+
+@_part
+def _draw(pool: np.ndarray, size: int, counter: uint64) -> uint32:
+    """Take one of the first `size` elements at random, and move the last into its place."""
+    bits, half, count = _random(counter), uint64(32), uint64(size)
+    place = ((bits >> half) * count + (uint64(uint32(bits)) * count >> half)) >> half
+    pick = pool[place]
+    pool[place] = pool[count - uint64(1)]
+    return pick
+
+
+@_part
+def _fail(failed: np.ndarray, count: int, works: float, counter: uint64) -> uint64:
+    """Mark each of `count` elements as failed or not. Returns the next counter."""
+    cut = uint64(works * 2.0**53)
+    for element in range(count):
+        failed[element] = _random(counter + uint64(element)) >> uint64(11) >= cut
+    return counter + uint64(count)
+
+
+@_part
+def _root(parent: np.ndarray, offset: np.ndarray, site: uint32) -> tuple[uint32, int32]:
+    """A site's root and the winding from the site to it. Halves the path."""
+    winding = int32(0)
+    while True:
+        above = parent[site]
+        top = parent[above]
+        step = int32(offset[site] + offset[above])
+        winding = int32(winding + step)
+        if top == above:
+            return top, winding
+        parent[site], offset[site] = top, step
+        site = top
+
+
+@_part
+def _join(parent: np.ndarray, offset: np.ndarray, tail: uint32, head: uint32, turn: int32) -> int32:
+    """Add a link. Returns the winding of the cycle that it closes, or 0."""
+    a, from_tail = _root(parent, offset, tail)
+    b, from_head = _root(parent, offset, head)
+    gap = int32(turn + from_head - from_tail)
+    low, high = min(a, b), max(a, b)
+    parent[high] = low
+    offset[high] = gap * (int32(a > b) - int32(a < b))
+    return int32(gap * (a == b))
+
+
+@_part
+def _note(found: np.ndarray, winding: int32, count: int, wanted: int) -> bool:
+    """Enter the events that a winding cycle shows. Returns whether all the wanted ones are in."""
+    if found[_FIRST_WINDING] == 0:
+        found[_FIRST_WINDING] = winding
+    earlier = found[_FIRST_WINDING]
+    half, mask = 1 << AXIS_BITS - 1, (1 << AXIS_BITS) - 1
+    x, earlier_x = (winding + half & mask) - half, (earlier + half & mask) - half
+    rest = winding - x >> AXIS_BITS
+    y = (rest + half & mask) - half
+    turned = x * (earlier - earlier_x >> AXIS_BITS) != rest * earlier_x  # meant for the plane
+    shown = (x != 0) << ALONG_X | (y != 0) << ALONG_Y | (rest != y) << ALONG_Z
+    shown |= 1 << ANY_WAY | turned << TWO_WAYS
+    for event in range(_EVENTS):
+        if shown >> event & 1:
+            found[event] = min(found[event], count)
+    found[_SEEN] |= shown & wanted
+    return found[_SEEN] == wanted
+
+
+@_part
+def _join_inner(wires: Wiring, shut: np.ndarray, parent: np.ndarray, pairs: np.ndarray) -> None:
+    """Join the open links of winding 0 between working sites, none of which is joined yet."""
+    tails, heads = wires.tails, wires.heads
+    for start in range(0, wires.inner, len(pairs)):
+        # A site's first link only copies a label. The few links that join two labels are listed.
+        listed = uint32(0)
+        for link in range(uint64(start), uint64(min(start + len(pairs), wires.inner))):
+            head = heads[link]
+            a, b = parent[tails[link]], parent[head]
+            live = ((a | b) >> 31 | shut[link]) == 0
+            fresh = b == head
+            parent[head] = b ^ (a ^ b) & -int64(live & fresh)
+            pairs[listed, 0], pairs[listed, 1] = a, b
+            listed = uint32(listed + (live & (not fresh) & (a != b)))
+        for pair in range(listed):
+            a, b = pairs[pair, 0], pairs[pair, 1]
+            x, y = parent[parent[a]], parent[parent[b]]
+            while (parent[x] != x) | (parent[y] != y):
+                parent[x], parent[y] = parent[parent[x]], parent[parent[y]]
+                x, y = parent[x], parent[y]
+            parent[x] = parent[y] = parent[a] = parent[b] = min(x, y)
+
+
+@_part
+def _join_seam(
+    wires: Wiring, shut: np.ndarray, forest: _Forest, found: np.ndarray, wanted: int
+) -> None:
+    """Join the remaining open links between working sites: the seam's and the hub's."""
+    parent, offset = forest
+    for link in range(uint64(wires.inner), uint64(len(shut))):
+        tail, head = wires.tails[link], wires.heads[link]
+        if (parent[tail] | parent[head]) >> 31 | shut[link] == 0:
+            winding = _join(parent, offset, tail, head, wires.windings[link])
+            if winding:
+                _note(found, winding, 0, wanted)
+
+
+@_part
+def _add_site(
+    wires: Wiring, site: uint32, shut: np.ndarray, mixed: bool, forest: _Forest, cycles: np.ndarray
+) -> int:
+    """Put a site to work. Lists the windings of the cycles that it closes, and counts them."""
+    parent, offset = forest
+    around = wires.around
+    parent[site] = site
+    root, to_root, closed = site, int32(0), 0
+    for row in range(uint64(wires.starts[site]), uint64(wires.starts[site + 1])):
+        neighbour = uint32(around[row, 0])
+        live = parent[neighbour] < _DOWN
+        if mixed:
+            live &= shut[uint32(around[row, 2])] == 0
+        # A dead link is taken as a link from the root to itself, which is cheaper than a branch.
+        mask = -int64(live)
+        other, to_other = _root(parent, offset, uint32(root ^ (root ^ neighbour) & mask))
+        gap = int32(around[row, 1] + to_other - to_root & mask)
+        low, high = min(root, other), max(root, other)
+        parent[high], offset[high] = low, gap * (int32(root > other) - int32(root < other))
+        cycles[uint64(closed)] = gap
+        closed += (root == other) & (gap != 0)
+        to_root = int32(to_root + gap * (root > other))
+        root = low
+    return closed
+
+
+@kernel
+def first_events(
+    wires: Wiring,
+    by_site: bool,
+    other: float,
+    start: int,
+    retreat: int,
+    wanted: int,
+    counter: uint64,
+    runs: int,
+) -> np.ndarray:
+    """Per run and event, the number of elements present when it first happens.
+
+    The elements are sites or bonds, and each one of the other kind works with probability `other`.
+    The head start takes the elements whose coin is below `start`, and falls back by `retreat`,
+    then by twice that, and so on. `wanted` has a bit per event to wait for. An event that never
+    happens gets one more than the number of elements.
+    """
+    tails, heads, windings = wires.tails, wires.heads, wires.windings
+    sites = len(wires.starts) - 2
+    total, others = (sites, wires.bonds) if by_site else (wires.bonds, sites)
+    # 1 for a site that is down and a link that is shut; the hub and its links stay 0.
+    down, shut = np.zeros(sites + 1, np.uint8), np.zeros(len(tails), np.uint8)
+    absent, failed = (down, shut) if by_site else (shut, down)
+    forest = parent, offset = np.empty(sites + 1, np.uint32), np.empty(sites + 1, np.int32)
+    words = np.empty(total // 8 + 1, np.uint64)
+    coins = words.view(np.uint8)
+    pairs, pool = np.empty((1024, 2), np.uint32), np.empty(total + 1, np.uint32)
+    cycles = np.empty(len(tails) + 1, np.int32)
+    results = np.empty((runs, _COLUMNS), np.int32)
+    mixed = other < 1
+
+    for run in range(runs):
+        found = results[run]
+        for word in range(len(words)):
+            words[word] = _random(counter + uint64(word))
+        counter += uint64(len(words))
+        if mixed:
+            counter = _fail(failed, others, other, counter)
+
+        low, high, step = start, min(start + 4 * retreat, COIN_SIDES), retreat
+        while True:
+            for column in range(_COLUMNS):
+                found[column] = total + 1 if column < _EVENTS else 0
+            late = uint32(0)
+            for element in range(total):
+                is_late = coins[element] >= uint8(low)
+                absent[element] = is_late
+                late = uint32(late + is_late)
+            for site in range(sites + 1):
+                parent[site], offset[site] = site | down[site] << 31, 0
+            _join_inner(wires, shut, parent, pairs)
+            _join_seam(wires, shut, forest, found, wanted)
+            if not found[_SEEN] or low == 0:
+                break
+            low, high, step = max(low - step, 0), low, 2 * step
+
+        count, done = total - late, found[_SEEN] == wanted
+        while not done and low < COIN_SIDES:
+            size = uint32(0)
+            for element in range(total):
+                pool[size] = element
+                size = uint32(size + (uint8(coins[element] - low) <= uint8(high - low - 1)))
+            while size and not done:
+                pick = _draw(pool, size, counter)
+                size, count, counter = uint32(size - 1), count + 1, counter + uint64(1)
+                if by_site:
+                    for cycle in range(_add_site(wires, pick, shut, mixed, forest, cycles)):
+                        done = _note(found, cycles[cycle], count, wanted)
+                elif parent[tails[pick]] | parent[heads[pick]] < _DOWN:
+                    winding = _join(parent, offset, tails[pick], heads[pick], windings[pick])
+                    if winding:
+                        done = _note(found, winding, count, wanted)
+            low, high = high, COIN_SIDES
+    return results
+
+
+@kernel
+def first_agreed_crossings(
+    wires: Wiring, by_site: bool, other: float, counter: uint64, runs: int
+) -> np.ndarray:
+    """As `first_events` for a crossing, when a site counts only once it agrees with a neighbour.
+
+    Two neighbours that count are joined, whatever the state of the link between them.
+    """
+    tails, heads, starts = wires.tails, wires.heads, wires.starts
+    sites = len(starts) - 2
+    total, others = (sites, wires.bonds) if by_site else (wires.bonds, sites)
+    down, shut = np.zeros(sites + 1, np.uint8), np.zeros(len(tails), np.uint8)
+    down[sites] = 1  # nothing agrees with the hub
+    absent, failed = (down, shut) if by_site else (shut, down)
+    forest = parent, offset = np.empty(sites + 1, np.uint32), np.empty(sites + 1, np.int32)
+    pool, cycles = np.empty(total, np.uint32), np.empty(len(tails) + 1, np.int32)
+    results = np.zeros((runs, _COLUMNS), np.int32)
+
+    for run in range(runs):
+        found = results[run]
+        found[ALONG_X] = total + 1
+        counter = _fail(failed, others, other, counter)
+        for element in range(total):
+            absent[element], pool[element] = 1, element
+        for site in range(sites + 1):
+            parent[site], offset[site] = _DOWN if site < sites else site, 0
+        size, done = total, False
+        while size and not done:
+            pick = _draw(pool, size, counter)
+            size, counter = size - 1, counter + uint64(1)
+            absent[pick] = 0
+            for row in range(int64(starts[pick + 1] - starts[pick]) if by_site else 1):
+                link = uint32(wires.around[starts[pick] + row, 2]) if by_site else pick
+                if shut[link] | down[tails[link]] | down[heads[link]]:
+                    continue
+                for end in (tails[link], heads[link]):
+                    if parent[end] >= _DOWN:
+                        for cycle in range(_add_site(wires, end, shut, False, forest, cycles)):
+                            done = _note(found, cycles[cycle], total - size, 1 << ALONG_X)
+    return results

@@ -1,0 +1,153 @@
+"""Thresholds of infinite lattices, with the bias of a finite size inside the error bar.
+
+On a torus, two conditions locate the threshold with a bias that falls fast with the size L.
+
+- In the plane: a cluster that wraps in two directions is as likely as no wrapping at all (Scullard
+  and Jacobsen's critical polynomial; Mertens and Ziff's matching function).
+- In space: wrapping along an axis is as likely at size L as at L / 4.
+
+A pilot solves the condition at two small sizes, where the bias is large and cheap to measure.
+Scaled down by a cautious power of L, it picks the size of the main run and enters its error.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from relcore._checks import nonnegative, one_of, whole
+from relcore._errors import InputError, shown
+from relcore._estimate import Estimate
+from relcore.percolation._kernel import ALONG_X, ALONG_Y, ALONG_Z, ANY_WAY, TWO_WAYS
+from relcore.percolation._lattice import LATTICES, PLANAR, Lattice, lattice
+from relcore.percolation._runs import Problem, Sampling, Tally, reached, run
+
+_FINEST_IN_PLANE, _FINEST_IN_SPACE = 1e-6, 2e-5
+_COARSEST = 2e-3
+_LONGEST_REACH = 9
+_PILOT_CELLS = {"diamond": 8, "cubic": 16, "bcc": 12, "fcc": 8} | dict.fromkeys(PLANAR, 6)
+# The bias falls as L^-4 when no links cross. When they do it is near L^-2.4, as it is in space.
+_POWER_UNCROSSED, _POWER_CROSSED = 3.5, 2.25
+_BIAS_SHARE = 0.4
+_FIRST_RUNS, _RUNS_BEFORE_REFUSAL = 128, 4096
+
+
+class _Term(NamedTuple):
+    """One torus of a condition, and the runs that it gets for each run on the largest."""
+
+    grid: Lattice
+    runs: int
+    tally: Tally
+
+
+def threshold(
+    name: str,
+    kind: str = "site",
+    *,
+    node: float = 1,
+    link: float = 1,
+    reach: int = 1,
+    stderr: float = 1e-4,
+    seed: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+) -> Estimate:
+    """The percolation threshold of an infinite lattice, with an error of `stderr` or less.
+
+    The error joins the sampling error and the finite-size bias in quadrature. Fix `link` with
+    sites, or `node` with bonds, for a point on the critical curve of the mixed problem.
+    """
+    planar = one_of("lattice", name, LATTICES) in PLANAR
+    events = (ANY_WAY, TWO_WAYS) if planar else (ALONG_X, ALONG_Y, ALONG_Z)
+    problem = Problem.checked(kind, node, link)._replace(events=events)
+    reach = whole("reach", reach, 1, _LONGEST_REACH)
+    finest = _FINEST_IN_PLANE if planar else _FINEST_IN_SPACE
+    if nonnegative("stderr", stderr) < finest:
+        raise InputError(f"stderr must be {finest:g} or more on {name}, not {shown(stderr)}")
+    target = min(float(stderr), _COARSEST)
+    sampling, streams = Sampling(seed, workers, executor), count()
+
+    def solve(size: int, error: float) -> Estimate:
+        tori = [(size, 1)] if planar else [(size, 1), (size // 4, 8)]
+        terms = [
+            _Term(lattice(name, side, periodic=True, reach=reach), runs, Tally(Counter()))
+            for side, runs in tori
+        ]
+        return _solve(terms, problem, error, sampling, streams)
+
+    # Where two diagonals of a king lattice cross, their four sites are neighbours anyway.
+    crossed = reach > 1 or (name == "king" and (kind == "bond" or link != 1))
+    power = _POWER_UNCROSSED if planar and not crossed else _POWER_CROSSED
+    small = _PILOT_CELLS[name] * reach
+    first, second = solve(small, 2.5 * target), solve(2 * small, 2.5 * target)
+    drift = math.hypot(first.value - second.value, first.stderr, second.stderr)
+    small_bias = drift / (1 - 2**-power)
+
+    growth = max(2, (small_bias / (_BIAS_SHARE * target)) ** (1 / power))
+    multiple = 2 if planar else 4
+    size = multiple * math.ceil(small * growth / multiple)
+    bias = small_bias * (small / size) ** power
+    found = solve(size, math.sqrt(target**2 - bias**2))
+    return Estimate(found.value, math.hypot(found.stderr, bias))
+
+
+def _solve(
+    terms: list[_Term], problem: Problem, error: float, sampling: Sampling, streams: Iterator[int]
+) -> Estimate:
+    """Sample in growing rounds until the condition's root has this standard error."""
+    root, total, runs = None, 0, _FIRST_RUNS
+    probed, variance_sum = 0, 0.0
+    while True:
+        for term in terms:
+            new = run(
+                term.grid, problem, runs * term.runs, sampling, stream=next(streams), probe=root
+            )
+            term.tally.hits.update(new.hits)
+            variance_sum += runs * new.variance / term.runs
+        total, probed = total + runs, probed + runs * (root is not None)
+        solution = _root([_curve(term, problem) for term in terms])
+        root, runs = solution[0] if solution else None, total
+        if solution is None and total >= _RUNS_BEFORE_REFUSAL:
+            swept, other = ("site", "link") if problem.by_site else ("bond", "node")
+            raise InputError(
+                f"{other} {problem.other:g} is too low for a {swept} threshold: the "
+                f"{terms[0].grid.name} lattice is at or below critical with every {swept} working"
+            )
+        if solution and probed:
+            needed = variance_sum / probed / (solution[1] * error) ** 2
+            if needed <= total:
+                return Estimate(solution[0], error * math.sqrt(needed / total))
+            # A forecast from few runs is rough, so the last stretch is judged from close by.
+            goal = min(16 * total, 0.7 * needed) if needed > 2 * total else 1.01 * needed
+            runs = max(_FIRST_RUNS // 4, math.ceil(goal) - total)
+
+
+def _curve(term: _Term, problem: Problem) -> Callable[[float], float]:
+    """The probability of the problem's events on a torus, averaged over the events."""
+    firsts, hits = term.tally.arrays()
+    elements = problem.elements(term.grid)
+    return lambda p: float(np.average(reached(firsts, elements, p), weights=hits))
+
+
+def _root(curves: list[Callable[[float], float]]) -> tuple[float, float] | None:
+    """Where the first curve meets the second, or 1/2 if it is alone, and the slope of their gap."""
+    from scipy.optimize import brentq
+
+    def gap(p: float) -> float:
+        return curves[0](p) - (curves[1](p) if len(curves) > 1 else 0.5)
+
+    def reaching(level: float) -> float:
+        return brentq(lambda p: curves[0](p) - level, 0, 1) if curves[0](1) > level else 1.0
+
+    # Two curves also meet in their tails, at 0 and at 1.
+    low, high = reaching(0.05), reaching(0.8)
+    if not gap(low) < 0 < gap(high):
+        return None
+    root, step = brentq(gap, low, high), (high - low) / 20
+    before, after = max(root - step, 0), min(root + step, 1)
+    slope = (gap(after) - gap(before)) / (after - before)
+    return (root, slope) if slope > 0 else None

@@ -1,0 +1,66 @@
+"""A lattice laid out for the compiled sweep.
+
+Crossing and wrapping are one question here: is there a cycle that winds? A link's winding is
+packed into one integer, ten bits an axis. An open lattice gains one more site, the hub, which is
+tied to the left side by links of winding 0 and to the right side by links of winding 1.
+"""
+
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from relcore.percolation._lattice import Lattice
+
+AXIS_BITS = 10
+
+
+class Wiring(NamedTuple):
+    """Links in three runs: those of winding 0 by their later site, the seam, then the hub's."""
+
+    tails: np.ndarray
+    heads: np.ndarray
+    windings: np.ndarray
+    inner: int
+    """The length of the first run, in which a tail is always less than its head."""
+    bonds: int
+    """The length of the first two runs: the lattice's own links."""
+    starts: np.ndarray
+    around: np.ndarray
+    """Rows `starts[v]` to `starts[v + 1]` hold the neighbour, winding and link at site v."""
+
+
+_WIRINGS: WeakKeyDictionary[Lattice, Wiring] = WeakKeyDictionary()
+
+
+def wiring(grid: Lattice) -> Wiring:
+    """The layout of a lattice, made once for as long as the lattice lives."""
+    if grid not in _WIRINGS:
+        _WIRINGS[grid] = _wire(grid)
+    return _WIRINGS[grid]
+
+
+def _wire(grid: Lattice) -> Wiring:
+    turns = np.zeros(grid.bonds, np.int32)
+    for axis, column in enumerate(grid.windings.T):
+        turns += column.astype(np.int32) << AXIS_BITS * axis
+    first, second = grid.edges.T
+    turns[first > second] *= -1
+    tails, heads = np.minimum(first, second), np.maximum(first, second)
+    order = np.argsort(np.where(turns == 0, heads, grid.sites), kind="stable")
+
+    sides = np.concatenate([grid.left, grid.right])
+    tails = np.concatenate([tails[order], sides]).astype(np.uint32)
+    heads = np.concatenate([heads[order], np.full_like(sides, grid.sites)]).astype(np.uint32)
+    on_right = np.arange(len(sides)) >= len(grid.left)
+    windings = np.concatenate([turns[order], on_right]).astype(np.int32)
+
+    ends = np.concatenate([tails, heads])
+    by_site = np.argsort(ends, kind="stable")
+    around = np.empty((len(ends), 3), np.int32)
+    around[:, 0] = np.concatenate([heads, tails])[by_site]
+    around[:, 1] = np.concatenate([windings, -windings])[by_site]
+    around[:, 2] = by_site % len(tails)
+    starts = np.zeros(grid.sites + 2, np.uint32)
+    starts[1:] = np.bincount(ends, minlength=grid.sites + 1).cumsum()
+    return Wiring(tails, heads, windings, int((turns == 0).sum()), grid.bonds, starts, around)
