@@ -9,6 +9,7 @@ from relcore._checks import Number, one_of, probability, whole
 from relcore._errors import InputError
 from relcore._estimate import Estimate
 from relcore.percolation._exact._counts import crossing_network, open_lattice
+from relcore.percolation._exact._diagram import MOST_STATES
 from relcore.percolation._exact._inputs import Problem, read_problem, uniform
 from relcore.percolation._exact._program import TooWideError
 from relcore.percolation._exact._sampled import default_samples, estimate
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 METHODS = ("exact", "sample", "auto")
 MOST_ELEMENTS = 2_000_000
+_AUTO_STATES = 60_000_000  # past this, sampling is far quicker
 
 Chances: TypeAlias = Number | str | Mapping[Any, Number]
 
@@ -91,7 +93,8 @@ def connectivity(
     solution, drawn = None, 0
     if method != "sample":
         try:
-            solution = solve(network, chances, importance=importance)
+            most_states = MOST_STATES if method == "exact" else _AUTO_STATES
+            solution = solve(network, chances, importance=importance, most_states=most_states)
         except TooWideError as reason:
             if method == "exact":
                 raise InputError(
@@ -141,7 +144,7 @@ def crossing_probability(grid: Lattice, *, site: Number = 1, bond: Number = 1) -
         network = crossing_network(grid)
         chances = [site] * grid.sites + [sure] * 2 + [bond] * grid.bonds
         chances += [sure] * (network.elements - len(chances))
-        return solve(network, chances, importance=False).works
+        return solve(network, chances).works
     except TooWideError as reason:
         raise InputError(
             f"{grid} is too large for an exact answer: {reason}; "

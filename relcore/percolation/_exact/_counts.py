@@ -16,7 +16,6 @@ from relcore.percolation._exact._states import WORKS
 from relcore.percolation._lattice import KINDS, Lattice, as_lattice
 
 MOST_ELEMENTS = 5_000
-MOST_STATES = 300_000_000
 MOST_BYTES = 5_000_000_000
 """For the polynomials of two layers; the diagram takes 8 bytes a state besides."""
 
@@ -53,7 +52,7 @@ def crossing_counts(grid: Lattice, kind: str = "site") -> list[int]:
         fixed: list[bool | None] = [True] * network.elements
         first = 0 if by_site else network.nodes
         fixed[first : first + total] = [None] * total
-        counts = _count(build_diagram(network, fixed, MOST_STATES))
+        counts = _count(build_diagram(network, fixed))
     except TooWideError as reason:
         raise InputError(
             f"{grid} is too large for exact {kind} counts: {reason}; "

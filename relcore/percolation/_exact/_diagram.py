@@ -8,6 +8,7 @@ Lucet and Limnios, K-terminal network reliability measures with binary decision 
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,11 @@ from relcore.percolation._exact._network import Network, split
 from relcore.percolation._exact._program import Program, TooWideError, write_program
 from relcore.percolation._exact._states import FAILS, WORKS, advance, workspace
 
+MOST_STATES = 300_000_000
 LARGEST_LAYER = 8_000_000
+_SMALL_JOB = 25_000_000
+_SMALL_LAYER = 500  # says little about the layers to come
+_GROWTH = 1.6
 
 
 class Diagram(NamedTuple):
@@ -33,13 +38,20 @@ class Diagram(NamedTuple):
         return int(np.diff(self.offsets).max(initial=2))
 
 
-def build_diagram(network: Network, fixed: Sequence[bool | None], most_states: int) -> Diagram:
+def build_diagram(
+    network: Network, fixed: Sequence[bool | None], most_states: int = MOST_STATES
+) -> Diagram:
     """The diagram over the elements that are not `fixed`; TooWideError past `most_states`."""
     pieces = split(network, fixed)
     if pieces is None:
         return Diagram(np.zeros(0, np.int64), np.zeros(1, np.int64), _rows(0, np.int32), FAILS)
-    program = write_program(pieces)
-    starts, ahead = program.starts.tolist(), _wider_ahead(program)
+    with suppress(TooWideError):  # a thorough search for an order pays only on a large job
+        return _run(write_program(pieces, thorough=False), min(most_states, _SMALL_JOB))
+    return _run(write_program(pieces, thorough=True), most_states)
+
+
+def _run(program: Program, most_states: int) -> Diagram:
+    starts, outlook = program.starts.tolist(), _outlook(program)
     states, following = np.zeros((2, 2), np.int64), _rows(0, np.int64)
     children, table, words = _rows(1024, np.int32), np.empty(0, np.int32), workspace()
     size, offsets = 2, [0]
@@ -48,7 +60,7 @@ def build_diagram(network: Network, fixed: Sequence[bool | None], most_states: i
         if size > LARGEST_LAYER:
             raise TooWideError(f"one step needs more than {LARGEST_LAYER:,} states")
         # Layers seldom shrink while the frontier does not, so a hopeless job shows early.
-        if done + size * ahead[step] > most_states:
+        if done + size * (outlook[step] if size > _SMALL_LAYER else 1) > most_states:
             raise TooWideError(f"it is on course for more than {most_states:,} states")
         if done + size > len(children):
             # In place, so that a large diagram is never held twice.
@@ -68,14 +80,17 @@ def _rows(count: int, kind: type) -> np.ndarray:
     return np.empty((count, 2), kind)
 
 
-def _wider_ahead(program: Program) -> list[int]:
-    """Per step, how many steps from it to the end of its block are wider, or itself."""
+def _outlook(program: Program) -> list[float]:
+    """Per step, the states left in its block as a multiple of its own: a cautious guess.
+
+    Narrower steps count for nothing, and each further slot for far less than it usually adds.
+    """
     widths = program.widths
     block = np.cumsum(program.opens)
     ends = np.searchsorted(block, block, side="right")
-    ahead = np.ones(len(widths), np.int64)
+    outlook = np.ones(len(widths))
     for width in np.unique(widths):
-        before = np.concatenate([[0], np.cumsum(widths >= width)])
+        before = np.cumsum(np.append(0, (widths >= width) * _GROWTH ** (widths - width)))
         steps = np.flatnonzero(widths == width)
-        ahead[steps] = before[ends[steps]] - before[steps]
-    return ahead.tolist()
+        outlook[steps] = before[ends[steps]] - before[steps]
+    return outlook.tolist()

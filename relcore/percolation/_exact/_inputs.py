@@ -41,7 +41,7 @@ def read_problem(
 
 
 def uniform(chances: list[Number]) -> list[Number]:
-    """All Fractions if they are exact and one is not whole in type; otherwise all floats."""
+    """All Fractions if there is a Fraction and the rest are integers; otherwise all floats."""
     kinds = set(map(type, chances))
     if Fraction in kinds and all(issubclass(kind, Rational) for kind in kinds):
         return [each if type(each) is Fraction else Fraction(int(each)) for each in chances]

@@ -1,15 +1,19 @@
 """The order in which a block's nodes are taken.
 
 The frontier is the nodes already taken that still have a neighbour to come. The number of states
-grows exponentially with it, so several greedy orders are tried, and the cheapest is kept.
+grows exponentially with it, so greedy orders are tried first, then beam searches if those are
+not good enough, and the cheapest order is kept.
+
+Inoue and Minato, Acceleration of ZDD construction for subgraph enumeration via path-width
+optimization (2016).
 """
 
 import math
 from collections.abc import Iterator
-from heapq import heappop, heappush
-from itertools import count
+from heapq import heappop, heappush, nsmallest
+from itertools import count, islice
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from relcore.percolation._exact._network import Block
 
@@ -19,9 +23,12 @@ WIDEST = 20
 # Logarithms of the factor by which a frontier node multiplies the states. A node that may be down
 # costs more, until it has one neighbour left: alone in its cluster, it is then as good as down.
 _WEIGHT, _WEIGHT_IF_DOWN = 1.1, 1.45
-_STATES_PER_VISIT = 3000  # the search stops at a small share of the time it could save
-_MOST_VISITS = 30_000
-_FEWEST_TRIES = 4
+_HOPELESS = 1e13  # far past every limit on states, even for so rough a guess
+
+# A search runs only if it takes a small share of the time that it could save.
+_STATES_PER_VISIT = 3_000
+_GREEDY_VISITS, _QUICK_TRIES, _MOST_TRIES = 20_000, 12, 40
+_BEAMS, _BEAM_VISITS, _BEAM_MOVES = (8, 32, 128), 50_000, 1_500_000
 
 
 class _Order(NamedTuple):
@@ -30,22 +37,22 @@ class _Order(NamedTuple):
     """A rough guess at the number of states."""
 
 
-def choose_order(block: Block) -> list[int] | None:
+def choose_order(block: Block, thorough: bool) -> list[int] | None:
     """A cheap order, or None if every one that was tried is wider than `WIDEST`."""
     size = len(block.nodes)
     if size <= 5:
         return list(range(size))
-    best, visits = None, 0
-    for tries, (start, ranks, newest_first) in enumerate(_attempts(block), 1):
-        bound = best.cost if best else math.inf
-        order, taken = _greedy(block, start, ranks, newest_first, bound)
-        best = order or best
-        visits += taken + size // 50 + 10
-        if best and best.cost < _STATES_PER_VISIT * visits:
+    best, visits = _Order([], _HOPELESS), 0
+    tries = min(_MOST_TRIES if thorough else _QUICK_TRIES, max(3, _GREEDY_VISITS // size))
+    for attempt in islice(_attempts(block), tries):
+        best = _greedy(block, *attempt, best.cost) or best
+        visits += size
+        if best.cost < _STATES_PER_VISIT * visits:
             break
-        if tries >= _FEWEST_TRIES and visits > _MOST_VISITS:
-            break
-    return best.nodes if best else None
+    for beam in _BEAMS if thorough else ():
+        if beam * size <= min(_BEAM_VISITS, best.cost / _STATES_PER_VISIT):
+            best = _beam_search(block, beam, best.cost) or best
+    return best.nodes or None
 
 
 def _attempts(block: Block) -> Iterator[tuple[int, list[int] | None, bool]]:
@@ -81,10 +88,10 @@ def _distances(block: Block, start: int) -> list[int]:
 
 def _greedy(
     block: Block, start: int, ranks: list[int] | None, newest_first: bool, bound: float
-) -> tuple[_Order | None, int]:
+) -> _Order | None:
     """Always take the node of lowest rank that widens the frontier least.
 
-    Gives up once the order is too wide or costs `bound`. Also returns how many nodes it took.
+    Gives up once the order is too wide or costs `bound`.
     """
     links = block.links
     waiting = [len(around) for around in links]  # neighbours not yet taken
@@ -112,7 +119,7 @@ def _greedy(
         order.append(node)
         cost += (1 + len(links[node]) - waiting[node]) * math.exp(sum(weights.values()))
         if len(weights) >= WIDEST or cost >= bound:
-            return None, len(order)
+            return None
         for other in links[node]:
             waiting[other] -= 1
         weights[node] = _WEIGHT if block.nodes[node] is None else _WEIGHT_IF_DOWN
@@ -126,4 +133,58 @@ def _greedy(
                 last = next(each for each in links[other] if not taken[each])
                 frees[last] += 1
                 offer(last)
-    return _Order(order, cost), len(order)
+    return _Order(order, cost)
+
+
+class _Prefix(NamedTuple):
+    """The start of an order. Sets of nodes are the bits of an integer."""
+
+    score: float
+    taken: int
+    cost: float
+    weight: float
+    width: int
+    next_to: int
+    trail: Any
+    """The last node taken and the trail before it, or None."""
+
+
+def _beam_search(block: Block, beam: int, bound: float) -> _Order | None:
+    """Extend the `beam` most promising prefixes by every node next to them, until all are taken."""
+    size = len(block.nodes)
+    around = [sum(1 << other for other in links) for links in block.links]
+    extra = [0 if node is None else _WEIGHT_IF_DOWN - _WEIGHT for node in block.nodes]
+    starts = sum(1 << node for node in Random(0).sample(range(size), min(size, beam)))
+    prefixes, moves = [_Prefix(0, 0, 0, 0, 0, starts, None)], 0
+    for _ in range(size):
+        longer: dict[int, _Prefix] = {}
+        for prefix in prefixes:
+            states, choices = math.exp(prefix.weight), prefix.next_to
+            while choices:
+                node = choices.bit_length() - 1
+                choices ^= 1 << node
+                moves += len(block.links[node])
+                taken = prefix.taken | 1 << node
+                cost, weight = prefix.cost, prefix.weight + _WEIGHT + extra[node]
+                width = prefix.width + 1
+                for other in (node, *block.links[node]):
+                    if taken >> other & 1:
+                        cost += states
+                        waiting = (around[other] & ~taken).bit_count()
+                        weight -= extra[other] * (waiting == 1 or (waiting == 0 and other == node))
+                        weight -= _WEIGHT * (waiting == 0)
+                        width -= waiting == 0
+                if width < WIDEST and cost < (longer[taken].cost if taken in longer else bound):
+                    next_to = (around[node] | (prefix.next_to if prefix.taken else 0)) & ~taken
+                    # Nodes next to the frontier foretell its growth.
+                    score = math.log(cost + 50 * math.exp(weight)) + next_to.bit_count() / 2
+                    trail = node, prefix.trail
+                    longer[taken] = _Prefix(score, taken, cost, weight, width, next_to, trail)
+        prefixes = nsmallest(beam, longer.values())
+        if not prefixes or moves > _BEAM_MOVES:
+            return None
+    order, trail = [], prefixes[0].trail
+    while trail:
+        node, trail = trail
+        order.append(node)
+    return _Order(order[::-1], prefixes[0].cost)

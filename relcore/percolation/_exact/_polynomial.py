@@ -40,11 +40,11 @@ class CrossingPolynomial:
 
     def __call__(self, p: Number) -> Number:
         """The probability of a crossing when each element works with probability p."""
-        return _evaluate(self.counts, p)
+        return _evaluate(self.counts, p, most=1)
 
     def fails(self, p: Number) -> Number:
         """The probability of no crossing, accurate however small it is."""
-        return _evaluate(self._blocked, p)
+        return _evaluate(self._blocked, p, most=1)
 
     def derivative(self, p: Number, order: int = 1) -> Number:
         """The derivative of P of this order, at p."""
@@ -109,10 +109,11 @@ def _scaled(terms: Sequence[int], p: Fraction) -> int:
     return total
 
 
-def _evaluate(terms: Sequence[int], p: Number) -> Number:
+def _evaluate(terms: Sequence[int], p: Number, most: float = math.inf) -> Number:
+    """Σ terms_i p^i (1 − p)^(degree − i). Rounding never carries a float past `most`."""
     degree = len(terms) - 1
     if isinstance(p, list | tuple | np.ndarray):
-        return _evaluate_floats(terms, _probabilities(p))
+        return np.minimum(_evaluate_floats(terms, _probabilities(p)), most)
     probability("p", p, symbols=True)
     if is_symbolic(p):
         import sympy
@@ -120,7 +121,7 @@ def _evaluate(terms: Sequence[int], p: Number) -> Number:
         return sympy.Add(*(c * p**i * (1 - p) ** (degree - i) for i, c in enumerate(terms) if c))
     if isinstance(p, Fraction):
         return Fraction(_scaled(terms, p), p.denominator**degree)
-    return float(_evaluate_floats(terms, np.array(float(p))))
+    return float(np.minimum(_evaluate_floats(terms, np.array(float(p))), most))
 
 
 def _probabilities(values: Number) -> np.ndarray:

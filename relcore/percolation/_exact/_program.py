@@ -75,11 +75,11 @@ class _Writer:
         )
 
 
-def write_program(pieces: Split) -> Program:
+def write_program(pieces: Split, *, thorough: bool) -> Program:
     """The steps for the required elements, then for each block in a good order."""
     writer = _Writer(pieces.required)
     for block in pieces.blocks:
-        order = choose_order(block)
+        order = choose_order(block, thorough)
         if order is None:
             raise TooWideError(f"every order tried keeps more than {WIDEST} nodes open at once")
         _write_block(writer, block, order)
