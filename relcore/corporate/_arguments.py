@@ -1,0 +1,74 @@
+"""Arguments that come singly or as a list, and the arithmetic that they call for."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from relcore._checks import Number, is_symbolic, probability, whole
+from relcore._errors import InputError, shown
+
+LAST_TICK = int(1e300)
+
+
+def is_list(value: object) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | Set)
+
+
+def listed(name: str, values: Any) -> tuple[Any, ...]:
+    """An item per type. A lone value stands for a network of one type."""
+    items = tuple(values) if is_list(values) else (values,)
+    if not items:
+        raise InputError(f"{name} is empty: a network needs at least one type of part")
+    return items
+
+
+def per_type(name: str, value: Any, types: int) -> tuple[Any, ...]:
+    """An item per type. A lone value serves them all."""
+    items = tuple(value) if is_list(value) else (value,) * types
+    if len(items) != types:
+        raise InputError(f"{name} needs one value, or one per type ({types}), not {len(items)}")
+    return items
+
+
+def probabilities(name: str, value: Any, types: int, *, symbols: bool = False) -> tuple[Any, ...]:
+    checked = (probability(name, each, symbols=symbols) for each in per_type(name, value, types))
+    return tuple(each.item() if isinstance(each, np.generic) else each for each in checked)
+
+
+def has_unknowns(values: Iterable[Number]) -> bool:
+    return any(is_symbolic(each) and each.free_symbols for each in values)
+
+
+def is_exact(values: Sequence[Number]) -> bool:
+    """Unknowns, or fractions with no float among them, ask for exact arithmetic."""
+    if has_unknowns(values):
+        return True
+    floats = (isinstance(x, float) or (is_symbolic(x) and x.is_Float) for x in values)
+    return not any(floats) and any(isinstance(x, Fraction) or is_symbolic(x) for x in values)
+
+
+def tick_count(name: str, value: Number, low: int = 0) -> int:
+    ticks = whole(name, value, low)
+    if ticks > LAST_TICK:
+        raise InputError(f"{name} must be at most {LAST_TICK:.0e} ticks, not {shown(value, 20)}")
+    return ticks
+
+
+def over_ticks(compute: Callable[[list[int]], Any], ticks: Any, low: int = 0) -> Any:
+    """`compute` on one tick, giving a number, or on many, giving an array of their shape."""
+    shape, flat = read_ticks(ticks, low)
+    return shaped(compute(flat), shape)
+
+
+def read_ticks(ticks: Any, low: int = 0) -> tuple[tuple[int, ...], list[int]]:
+    given = np.array(list(ticks) if is_list(ticks) else ticks, dtype=object)
+    return given.shape, [tick_count("ticks", each, low) for each in given.flat]
+
+
+def shaped(values: Any, shape: tuple[int, ...]) -> Any:
+    array = np.asarray(values).reshape(shape)
+    return array if shape else array.item()

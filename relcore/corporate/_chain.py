@@ -1,0 +1,149 @@
+"""One type of fixed size, followed over any number of ticks in floating point.
+
+The matrix of a tick is squared again and again. Only non-negative numbers are added and multiplied,
+so the smallest entries keep their relative accuracy, and the probability of failure is carried as
+a column of its own. Squaring stops once the law of the survivors no longer changes: from there on
+the hazard is constant.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from relcore._errors import InputError
+from relcore.corporate._part import FLOOR, LIFT, Part, transitions
+
+MOST_PARTS = 2000
+LEAST_HAZARD = 1e-280  # a smaller one is blurred by FLOOR
+
+_SETTLED = 1e-10  # what still changes by this much from t to 2t is off by its square at 2t
+_TICKS_AT_ONCE = 2048
+
+
+def check_size(size: int) -> None:
+    if size > MOST_PARTS:
+        raise InputError(
+            f"a type that can fail may have at most {MOST_PARTS:,} parts, not {size:,}; "
+            "bounds() and simulate() take more"
+        )
+
+
+def squarings(part: Part) -> float:
+    """About how many matrices a chain needs at most before it settles."""
+    return math.log2(2000) - math.log2(part.gap or 1)
+
+
+class _Leap(NamedTuple):
+    """A stretch of ticks. Survivors move by `lifted`·2^`exponent`; the rest are `lost`."""
+
+    lifted: np.ndarray
+    exponent: int
+    lost: np.ndarray
+
+    @classmethod
+    def tidy(cls, moves: np.ndarray, exponent: int, lost: np.ndarray) -> "_Leap":
+        shift = math.frexp(moves.max())[1]
+        moves, exponent = np.ldexp(moves, -shift), exponent + shift
+        # Rounding in a row's sum would double with each squaring, and swamp a small loss.
+        if (sound := lost < 0.5).any():
+            sums = np.ldexp(moves[sound].sum(axis=1), exponent)
+            moves[sound] *= ((1 - lost[sound]) / sums)[:, None]
+        moves[moves < FLOOR] = 0
+        return cls(moves * LIFT, exponent - round(math.log2(LIFT)), lost)
+
+    def doubled(self) -> "_Leap":
+        later = np.ldexp(self.lifted @ self.lost, max(self.exponent, -5000))
+        return self.tidy(self.lifted @ self.lifted, 2 * self.exponent, self.lost + later)
+
+    def apply(self, laws: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each row of `laws`: the survivors' law, and the log of the chance to survive."""
+        moved, lost = (laws * LIFT) @ self.lifted, laws @ self.lost
+        kept = moved.sum(axis=1)
+        with np.errstate(divide="ignore"):
+            direct = np.log(kept / LIFT**2) + (self.exponent + math.log2(LIFT)) * math.log(2)
+        moved /= np.where(kept > 0, kept, 1)[:, None]
+        moved[moved < FLOOR] = 0
+        return moved, np.where(lost < 0.5, np.log1p(-np.minimum(lost, 0.5)), direct)
+
+
+class Chain:
+    """The number of working parts, from the law `start` on 1 … size (by default, all work)."""
+
+    def __init__(self, part: Part, size: int, start: np.ndarray | None = None) -> None:
+        self._gap = part.gap
+        self._start = np.eye(1, size, size - 1) if start is None else start[None, :]
+        matrix = transitions(part, size)
+        self._leaps = [_Leap.tidy(matrix[:, 1:], 0, matrix[:, 0].copy())]
+        self._law, self._log = self._leaps[0].apply(self._start)  # after the longest leap
+        self._slope: float | None = None
+
+    def final_slope(self, tick: int) -> float | None:
+        """The change in log survival per tick, if it is constant from `tick` on."""
+        self._reach(tick)
+        return self._slope if tick >= self._longest else None
+
+    def log_survival(self, ticks: Sequence[int]) -> np.ndarray:
+        return self._evaluate(ticks)[0]
+
+    def log_next(self, ticks: Sequence[int]) -> np.ndarray:
+        """The log of the chance to survive one more tick, having survived `ticks`."""
+        return self._evaluate(ticks, following=True)[1]
+
+    def law(self, tick: int) -> np.ndarray:
+        """The law of the number of working parts, given survival."""
+        return self._law[0] if self.final_slope(tick) is not None else self._walk([tick])[0][0]
+
+    @property
+    def _longest(self) -> int:
+        return 1 << (len(self._leaps) - 1)
+
+    def _reach(self, tick: int) -> None:
+        while self._slope is None and 2 * self._longest <= tick:
+            before = self._law
+            self._leaps.append(self._leaps[-1].doubled())
+            self._law, self._log = self._leaps[-1].apply(self._start)
+            if self._longest >= 1 / self._gap and _same(before, self._law):
+                # A law that alternates from tick to tick also repeats from t to 2t.
+                after, slope = self._leaps[0].apply(self._law)
+                if _same(after, self._law):
+                    self._slope = float(slope[0])
+
+    def _evaluate(self, ticks: Sequence[int], following: bool = False) -> np.ndarray:
+        self._reach(max(ticks, default=0))
+        values, times = np.zeros((2, len(ticks))), np.array(ticks, dtype=float)
+        late = np.zeros(len(ticks), dtype=bool)
+        if self._slope is not None:
+            late = times > self._longest
+            values[0, late] = self._log[0] + (times[late] - self._longest) * self._slope
+            values[1, late] = self._slope
+        early = np.flatnonzero(~late)
+        for first in range(0, len(early), _TICKS_AT_ONCE):
+            batch = early[first : first + _TICKS_AT_ONCE]
+            laws, values[0, batch] = self._walk([ticks[index] for index in batch])
+            if following:
+                values[1, batch] = self._leaps[0].apply(laws)[1]
+        return values
+
+    def _walk(self, ticks: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
+        """Reach each tick by a leap per binary digit. Ticks share their leading digits' work."""
+        row, ending_in = {0: 0}, defaultdict(list)
+        for tick in ticks:
+            while tick not in row:
+                row[tick] = len(row)
+                ending_in[(tick & -tick).bit_length() - 1].append(tick)
+                tick &= tick - 1
+        laws, logs = np.empty((len(row), self._start.size)), np.zeros(len(row))
+        laws[0] = self._start
+        for digit, group in sorted(ending_in.items(), reverse=True):
+            sources, targets = [row[t & (t - 1)] for t in group], [row[t] for t in group]
+            laws[targets], change = self._leaps[digit].apply(laws[sources])
+            logs[targets] = logs[sources] + change
+        wanted = [row[tick] for tick in ticks]
+        return laws[wanted], logs[wanted]
+
+
+def _same(first: np.ndarray, second: np.ndarray) -> bool:
+    return bool((abs(first - second) <= _SETTLED * (second + LEAST_HAZARD)).all())

@@ -1,0 +1,49 @@
+"""The simulation's compiled loop."""
+
+import numpy as np
+
+from relcore._jit import kernel
+
+_DR, _RD = 0, 1  # places in MODES
+
+
+@kernel
+def toss(
+    random: np.random.Generator,
+    arrival: np.ndarray,
+    first: np.ndarray,
+    fail: np.ndarray,
+    repair: np.ndarray,
+    mode: int,
+    horizon: int,
+    runs: int,
+    record: np.ndarray,
+) -> np.ndarray:
+    """Each run's first tick of failure, or 0 if it has none. Fills `record` unless it is empty."""
+    lifetimes = np.zeros(runs, np.int64)
+    for run in range(runs):
+        down = np.zeros(len(arrival), np.bool_)
+        for tick in range(1, horizon + 1):
+            for kind in range(len(fail)):
+                p, q, working = fail[kind], repair[kind], 0
+                for part in range(first[kind], first[kind + 1]):
+                    if arrival[part] > tick:
+                        break
+                    is_down = down[part]
+                    if mode == _DR:
+                        is_down = is_down or random.random() < p
+                        is_down = is_down and random.random() >= q
+                    elif mode == _RD:
+                        is_down = is_down and random.random() >= q
+                        is_down = is_down or random.random() < p
+                    else:
+                        is_down = random.random() >= q if is_down else random.random() < p
+                    down[part] = is_down
+                    working += not is_down
+                if len(record):
+                    record[run, tick, kind] = working
+                if working == 0:
+                    lifetimes[run] = tick
+            if lifetimes[run]:
+                break
+    return lifetimes

@@ -1,0 +1,39 @@
+"""How fast a type must grow, as ξ·ln t, to have a chance of never failing."""
+
+import math
+
+from relcore._checks import Number, is_symbolic
+from relcore.corporate._bounds import Bracket
+from relcore.corporate._part import Part, checked_part
+
+
+def critical_growth(fail: Number, repair: Number, mode: str = "DR") -> Number:
+    """The rate −1/ln u, with u the long-run probability that a part is down.
+
+    A type of ξ·ln t parts may survive for ever when ξ is above it, and surely fails otherwise.
+    It is 0 when parts never go down, and infinite when no rate is enough.
+    """
+    return critical_rate(checked_part(fail, repair, mode))
+
+
+def critical_interval(fail: Number, repair: Number, mode: str = "DR") -> Bracket:
+    """The paper's interval for the critical rate. In mode RD it can miss `critical_growth`."""
+    part = checked_part(fail, repair, mode)
+    return Bracket(_rate(part.breaks, part.holds), _rate(1 - repair, repair))
+
+
+def critical_rate(part: Part) -> Number:
+    if part.holds == 0:  # every part breaks on the first tick
+        return math.inf
+    return _rate(part.breaks, part.mends)
+
+
+def _rate(down: Number, up: Number) -> Number:
+    """−1/ln(down/(down + up))."""
+    if down == 0 or up == 0:
+        return 0.0 if down == 0 else math.inf
+    if is_symbolic(down + up):
+        import sympy
+
+        return -1 / sympy.log(down / (down + up))
+    return 1 / (math.log1p(up / down) if up < down else math.log(down + up) - math.log(down))

@@ -1,0 +1,110 @@
+"""What fixed and growing networks have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+
+from relcore._errors import InputError
+from relcore.corporate._arguments import has_unknowns, over_ticks, read_ticks, shaped, tick_count
+from relcore.corporate._bounds import Bracket, bounded_mode, log_bounds
+from relcore.corporate._laws import Stage
+from relcore.corporate._lifetime import complement
+from relcore.corporate._part import Part
+from relcore.corporate._simulation import Plan, Simulation
+
+
+class Model(ABC):
+    """Wherever `ticks` is asked for, a list of them gives an array of answers."""
+
+    fail: Any
+    repair: Any
+    mode: str
+
+    def survival(self, ticks: Any) -> Any:
+        """The probability that every type has a working part at the end of each of these ticks."""
+        return over_ticks(self._survival, ticks)
+
+    def failure(self, ticks: Any) -> Any:
+        """The probability of having failed by then, accurate however small it is."""
+        return over_ticks(self._failure, ticks)
+
+    def log_survival(self, ticks: Any) -> Any:
+        """The natural logarithm of the survival, as a float, accurate where that underflows."""
+        return over_ticks(self._log_survival, ticks)
+
+    def bounds(self, ticks: Any, *, printed: bool = False) -> Bracket:
+        """Limits on the survival, from the worst and the best state that a tick can start in.
+
+        With `printed` they are the paper's formulas, whose lower bound can fail in mode RD.
+        """
+        return self._bracket(ticks, printed, failure=False)
+
+    def failure_bounds(self, ticks: Any, *, printed: bool = False) -> Bracket:
+        """The same limits on the probability of failure, accurate however small they are."""
+        return self._bracket(ticks, printed, failure=True)
+
+    def simulate(
+        self,
+        horizon: int,
+        *,
+        samples: int = 10_000,
+        seed: int | None = None,
+        workers: int | None = None,
+        executor: Executor | None = None,
+    ) -> Simulation:
+        """Toss a coin for every trial of every part, until failure or the horizon."""
+        return self._plan(horizon).simulate(samples, seed=seed, workers=workers, executor=executor)
+
+    def histories(
+        self,
+        horizon: int,
+        *,
+        samples: int = 1,
+        seed: int | None = None,
+        workers: int | None = None,
+        executor: Executor | None = None,
+    ) -> np.ndarray:
+        """Simulated numbers of working parts, by [run, tick, type]; −1 after the run's failure."""
+        return self._plan(horizon).histories(samples, seed=seed, workers=workers, executor=executor)
+
+    @abstractmethod
+    def _log_survival(self, ticks: Sequence[int]) -> np.ndarray: ...
+
+    @abstractmethod
+    def _stages(self, horizon: int) -> Sequence[Iterable[Stage]]:
+        """Each type's stretches of constant size."""
+
+    def _survival(self, ticks: Sequence[int]) -> Any:
+        return np.exp(self._log_survival(ticks))
+
+    def _failure(self, ticks: Sequence[int]) -> Any:
+        return complement(self._log_survival(ticks))
+
+    def _bracket(self, ticks: Any, printed: bool, failure: bool) -> Bracket:
+        shape, flat = read_ticks(ticks)
+        pairs = np.asarray(self._bounds(flat, printed, failure)).reshape(-1, 2)
+        return Bracket(*(shaped(side, shape) for side in pairs.T))
+
+    def _bounds(self, ticks: Sequence[int], printed: bool, failure: bool) -> Any:
+        """A pair of limits per tick."""
+        parts = self._parts(bounded_mode(self.mode, printed))
+        types = zip(parts, self._stages(max([1, *ticks])), strict=True)
+        logs = log_bounds(types, np.array(ticks, dtype=float), printed)
+        return (complement(logs[::-1]) if failure else np.exp(logs)).T
+
+    def _parts(self, mode: str | None = None) -> list[Part]:
+        self._need_numbers()
+        pairs = zip(self.fail, self.repair, strict=True)
+        return [Part.of(fail, repair, mode or self.mode).rounded() for fail, repair in pairs]
+
+    def _plan(self, horizon: int) -> Plan:
+        self._need_numbers()
+        horizon = tick_count("horizon", horizon, 1)
+        return Plan.of(self._stages(horizon), self.fail, self.repair, self.mode, horizon)
+
+    def _need_numbers(self) -> None:
+        if has_unknowns([*self.fail, *self.repair]):
+            raise InputError("this needs numbers for fail and repair, not unknowns")
