@@ -12,7 +12,7 @@ import numpy as np
 
 from relcore._errors import InputError
 from relcore.algebra._levels import Scaled, aligned
-from relcore.algebra._operations import Operation, apply
+from relcore.algebra._operations import Operation, Rank, apply
 from relcore.algebra._steps import Extreme, Shift, Step, Table
 
 MOST_ROWS = 4_000_000
@@ -113,7 +113,11 @@ def combine(
 
     first, second = (levels.take(codes) for levels, codes in map(column, operands))
     cases, results, weights = apply(operation, first, second)
-    levels, targets = results.distinct()
+    if independent and pairs > _FEW_PAIRS and isinstance(operation, Rank) and not operation.last:
+        # Listing every state, reached or not, lets the next operand use this same step.
+        levels, targets = Scaled(np.arange(operation.states())), results.numerators
+    else:
+        levels, targets = results.distinct()
     if cases is not None:
         cells = max(cells, len(cases) * (len(kept) + 3))
         if cells > MOST_CELLS:

@@ -31,8 +31,11 @@ class Rank:
     candidates: tuple[Exact, ...]
     last: bool
 
-    def start(self) -> list[int]:
-        return [2 * self.k * guess for guess in range(len(self.candidates))]
+    def states(self) -> int:
+        return 2 * self.k * len(self.candidates)
+
+    def start(self) -> range:
+        return range(0, self.states(), 2 * self.k)
 
     def __call__(self, state: Scaled, operand: Scaled) -> Results:
         guess, rest = np.divmod(state.numerators, 2 * self.k)
