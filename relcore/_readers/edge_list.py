@@ -24,6 +24,8 @@ LAYOUT = Layout(
     },
     needed=2,
 )
+ENDS_ALONE = Layout({**LAYOUT.headings, "probability": ()}, needed=2)
+"""For a file whose column of probabilities is named by the user."""
 _LONGEST_ATTRIBUTES = 2_000
 
 
@@ -41,7 +43,7 @@ def read_edge_list(table: Table, *, named: bool) -> Records:
             table.check(row)
             source, target, *rest = table.picked(row)
             if not (source and target):
-                hint = "; a title needs a header below it, or # in front" * (
+                hint = "; set delimiter, or put # in front of a title" * (
                     table.guessed and row is table.rows[0]
                 )
                 raise InputError(f"a link needs two ends, and this reads {shown(row.cells)}{hint}")

@@ -6,7 +6,7 @@ from typing import Any
 
 from relcore._errors import InputError, shown
 from relcore._readers.records import Record, Records
-from relcore._readers.source import check_depth
+from relcore._readers.source import check_count, check_depth
 
 _GAP = r"(?:\s|#[^\n]*+)*+"
 _ENTRY = re.compile(rf'{_GAP}(?:(\])|([^\W\d][\w.-]*+){_GAP}(?:(\[)|"([^"]*+)"|([^\s\[\]"]++)))')
@@ -18,6 +18,7 @@ _IDS = {"node": ("id",), "edge": ("source", "target")}
 
 
 def read_gml(text: str) -> Records:
+    check_count(text.count("edge ["), "links")  # at once, where it is written as usual
     records, graphs = Records(), 0
     stack: list[tuple[str, int, dict[str, Any]]] = [("", 1, {})]
     at = counted = 0

@@ -12,7 +12,7 @@ import networkx as nx
 from relcore._checks import one_of
 from relcore._errors import InputError, shown, unknown
 from relcore._readers.cells import is_workbook
-from relcore._readers.edge_list import LAYOUT, read_edge_list
+from relcore._readers.edge_list import ENDS_ALONE, LAYOUT, read_edge_list
 from relcore._readers.gml import read_gml
 from relcore._readers.graphml import read_graphml
 from relcore._readers.node_link import read_node_link
@@ -69,7 +69,12 @@ def read_graph(
             records = reader(content)
         else:
             table = read_table(
-                content, LAYOUT, encoding=None, delimiter=delimiter, sheet=sheet, columns=columns
+                content,
+                ENDS_ALONE if probability else LAYOUT,
+                encoding=None,
+                delimiter=delimiter,
+                sheet=sheet,
+                columns=columns,
             )
             records = read_edge_list(table, named=bool(columns))
         _read_probabilities(records, probability, numerals)

@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 from relcore._errors import InputError, shown
 from relcore._readers.records import Record, Records
-from relcore._readers.source import check_depth
+from relcore._readers.source import check_count, check_depth
 
 _MOST_DEFAULTS = 100
 _TYPES: dict[str, Any] = {
@@ -17,6 +17,7 @@ _TYPES: dict[str, Any] = {
 
 
 def read_graphml(text: str) -> Records:
+    check_count(text.count("<edge "), "links")  # at once, where it is written as usual
     start = text.lstrip()  # nothing may come before the XML declaration
     reader = _Reader(text.count("\n", 0, len(text) - len(start)))
     try:

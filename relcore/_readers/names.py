@@ -39,9 +39,9 @@ def find_nodes(graph: nx.Graph, names: Iterable[object]) -> list[Hashable]:
     found: list[Hashable] = []
     while given:
         # A list typed with commas has cut a name such as "Washington, DC" in two.
-        for count in (1, *range(2, min(len(given), _MOST_COMMAS + 1) + 1)):
+        for count in range(1, min(len(given), _MOST_COMMAS + 1) + 1):
             text = ", ".join(map(str, given[:count]))
-            if nodes := list(exact.get(text) or loose.get(_loosely(text), ())):
+            if nodes := list(exact.get(text) or loose.get(_loosely(text), {})):
                 break
         else:
             raise unknown("node", given[0], own.values())

@@ -6,12 +6,13 @@ from typing import Any
 
 from relcore._errors import InputError, shown
 from relcore._readers.records import Record, Records
-from relcore._readers.source import check_depth
+from relcore._readers.source import check_count, check_depth
 
 _UP_TO_BRACKET = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+")*+([\[\]{}])', re.DOTALL)
 
 
 def read_node_link(text: str) -> Records:
+    check_count(text.count('"source"'), "links")  # at once, where it is written as usual
     _check_nesting(text)
     try:
         document = json.loads(text, object_pairs_hook=_object, strict=False)

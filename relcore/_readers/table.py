@@ -1,7 +1,7 @@
 """Finding a table in a file: its delimiter or sheet, its header, and the columns that matter."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -15,7 +15,7 @@ _HEAD_CHARACTERS = 200_000
 _DELIMITERS = ("\t", ";", ",", "|")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACE, "comma": ",", "semicolon": ";"}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[;,\t]*(?=\n)', re.IGNORECASE)
-_SPACED = re.compile(r"[^\s,;]+\s+[^\s,;]+\s+(\{.*\}|[01],\d+|\d+,\d+%)")
+_SPACED = re.compile(r"[^\s,;]+\s+[^\s,;]+\s+(\{.*\}|[01][.,]\d+|[\d.,]+%)")
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|,.*")
 _OPPOSITE = re.compile("fail|down|outage|отказ")  # "probability (failure)" has no mere unit
 
@@ -106,7 +106,7 @@ def read_table(
         title, text = "", decode(content, encoding)
         if hint := _EXCEL_HINT.match(text):
             text, delimiter = text[hint.end() :], delimiter or hint[1]
-        check_count(text.strip().count("\n") // 2, "rows")  # before the work; every other is blank
+        check_count(text.strip().count("\n") + 1, "rows")
         delimiter, rows, start = _split(text, _delimiter(delimiter), layout, names, bool(numbers))
     if not rows:
         raise InputError("the file holds no rows")
@@ -180,38 +180,27 @@ def _split(
 ) -> tuple[str, list[Row], int | None]:
     """The delimiter, the rows, and the header's place among them."""
     heads = {
-        each: list(islice(_head(text, each), _HEADER_WITHIN))
+        each: list(islice(text_rows(text[:_HEAD_CHARACTERS], each, strict=False), _HEADER_WITHIN))
         for each in ([given] if given else [*_DELIMITERS, SPACE])
     }
     for delimiter, head in heads.items():
         if not headless and (start := _header(head, layout, names)) is not None:
             # The title is read loosely, since its quotation marks follow no rule.
-            body = _counted(text_rows(text, delimiter, first=head[start].line))
+            body = list(text_rows(text, delimiter, first=head[start].line))
             return delimiter, head[:start] + body, start
     delimiter = given or _commonest(heads)
-    return delimiter, _counted(text_rows(text, delimiter)), None
-
-
-def _head(text: str, delimiter: str) -> Iterator[Row]:
-    try:
-        yield from text_rows(text[:_HEAD_CHARACTERS], delimiter, strict=False)
-    except InputError:  # too many columns: reported later, if this is the delimiter
-        return
-
-
-def _counted(rows: Iterator[Row]) -> list[Row]:
-    kept = []
-    for row in rows:
-        kept.append(row)
-        check_count(len(kept), "rows")
-    return kept
+    return delimiter, list(text_rows(text, delimiter)), None
 
 
 def _commonest(heads: dict[str, list[Row]]) -> str:
     """The delimiter that splits most rows; spaces only if none splits half of them."""
     split = {each: sum(len(row.cells) > 1 for row in heads[each]) for each in _DELIMITERS}
     best = max(split, key=split.__getitem__)
-    with_commas = [line for row in heads[SPACE] if "," in (line := " ".join(row.cells))]
-    if best == "," and with_commas and all(map(_SPACED.fullmatch, with_commas)):
-        return SPACE  # the commas are decimal marks, or lie within networkx's attributes
+    lines = [" ".join(row.cells) for row in heads[SPACE]]
+    if best == ",":  # are they decimal marks, or within networkx's attributes?
+        lines = [line for line in lines if "," in line]
+    else:  # are tabs and spaces mixed?
+        lines = [line for line in lines if line.count(" ") > 1 and best == "\t"]
+    if lines and all(map(_SPACED.fullmatch, lines)):
+        return SPACE
     return best if 2 * split[best] >= max(1, len(heads[best])) else SPACE
