@@ -1,5 +1,6 @@
 """Stochastic algebras, and exact distributions of systems whose parts have many levels."""
 
+from relcore._readers.components import read_components
 from relcore.algebra._algebra import Algebra
 from relcore.algebra._inverse import Recovery
 from relcore.algebra._laws import Law
@@ -15,4 +16,5 @@ __all__ = [
     "Recovery",
     "System",
     "evaluate",
+    "read_components",
 ]

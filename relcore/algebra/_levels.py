@@ -61,7 +61,7 @@ class Scaled(NamedTuple):
         denominator = math.lcm(*(level.denominator for level in levels))
         wholes = [level.numerator * (denominator // level.denominator) for level in levels]
         largest = max(map(abs, wholes))
-        _check_length(max(largest, denominator))
+        check_length(max(largest, denominator))
         return cls(np.array(wholes, dtype=_dtype(largest)), denominator)
 
     def largest(self) -> int:
@@ -91,7 +91,7 @@ def aligned(first: Scaled, second: Scaled) -> tuple[np.ndarray, np.ndarray, int]
     denominator = math.lcm(first.denominator, second.denominator)
     left, right = denominator // first.denominator, denominator // second.denominator
     largest = max(first.largest(), 1) * left + max(second.largest(), 1) * right
-    _check_length(max(largest, denominator))
+    check_length(max(largest, denominator))
     dtype = _dtype(largest)
     return (
         first.numerators.astype(dtype, copy=False) * left,
@@ -102,14 +102,14 @@ def aligned(first: Scaled, second: Scaled) -> tuple[np.ndarray, np.ndarray, int]
 
 def multiplied(first: Scaled, second: Scaled) -> Scaled:
     dtype = _dtype(max(first.largest(), 1) * max(second.largest(), 1))
-    products = first.numerators.astype(dtype) * second.numerators.astype(dtype)
+    products: np.ndarray = first.numerators.astype(dtype) * second.numerators.astype(dtype)
     denominator = first.denominator * second.denominator
     common = int(np.gcd.reduce(products))
     if not common:
         return Scaled(products)
     common = math.gcd(common, denominator)
     result = Scaled(products // common, denominator // common)
-    _check_length(max(result.largest(), result.denominator))
+    check_length(max(result.largest(), result.denominator))
     return result
 
 
@@ -117,7 +117,7 @@ def _dtype(largest: int) -> type:
     return np.int64 if largest < _MACHINE_WHOLE else object
 
 
-def _check_length(whole: int) -> None:
+def check_length(whole: int) -> None:
     if whole >= _TOO_LONG:
         raise InputError(
             f"a level needs more than {MOST_DIGITS} digits to stay exact; round the levels"

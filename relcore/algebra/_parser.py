@@ -111,8 +111,8 @@ class _Parser:
             if not self.text.startswith("(", self.at + len(word)):
                 self.open[-1].factors.append(self._bare(word) if word else self._quoted())
                 return
+            self.open.append(_Bracket(self._function(word.strip()), self.at + len(word)))
             self.at += len(word) + 1
-            self.open.append(_Bracket(self._function(word.strip()), self.at - 1))
             if self.open[-1].function == "kofn" and "kofn" not in self.algebras:
                 self._peek()
                 if number := self._match(_NUMBER):  # k, even where a part has this name
@@ -124,6 +124,7 @@ class _Parser:
             return name or None
         if name.lower() in _BUILT_IN:
             return name.lower()
+        self._suggest_quotes()
         raise unknown("function", name, [*_BUILT_IN, *self.algebras])
 
     def _quoted(self) -> int:
@@ -146,6 +147,7 @@ class _Parser:
             candidate = candidate.rpartition("-")[0]
         if number := self._match(_NUMBER):
             return self._constant(number)
+        self._suggest_quotes()
         if foreign := _FOREIGN.search(word):
             problem = f"{shown(foreign[0])} is no operation; use +, -, *, min, max, sum or kofn"
             raise self._error(problem, self.at + foreign.start())
@@ -153,6 +155,11 @@ class _Parser:
         if len(words) > 1 and all(_spelling(each) in self.names for each in words[:2]):
             raise self._error("an operation or a comma is missing", self.at + len(words[0]))
         raise unknown("part", (longest or word).rstrip(), self.names)
+
+    def _suggest_quotes(self) -> None:
+        for name in self.names:
+            if not _WORD.fullmatch(name.replace("-", "")) and self.text.startswith(name, self.at):
+                raise self._error(f"put the name {shown(name)} in quotation marks", self.at)
 
     def _constant(self, number: str) -> int:
         if len(number) > _LONGEST_NUMBER:

@@ -14,7 +14,7 @@ from relcore._checks import Number, is_symbolic, one_of
 from relcore._errors import InputError, shown
 from relcore.algebra._algebra import Algebra
 from relcore.algebra._inverse import Recovery, check_unknowns, recover
-from relcore.algebra._levels import Exact, as_given, exact
+from relcore.algebra._levels import Exact, as_given, check_length, exact
 from relcore.algebra._markov import MarkovPart, check_time
 from relcore.algebra._parser import parse
 from relcore.algebra._plan import Plan
@@ -121,7 +121,7 @@ class System:
 
     def demand(self, level: Number) -> Demand:
         """How likely the system is to reach this level or a higher one."""
-        wanted, chances = exact("the demand", level), self._run()
+        wanted, chances = _demanded(level), self._run()
         short = self._short_of(wanted)
         gaps = [wanted - each for each in self._plan.levels.take(np.flatnonzero(short)).numbers()]
         totals = (
@@ -136,7 +136,7 @@ class System:
 
     def importance(self, demand: Number) -> dict[Any, Importance]:
         """Each part's importance to a demand, with the largest `gain` first."""
-        short = self._short_of(exact("the demand", demand))
+        short = self._short_of(_demanded(demand))
         slopes = self._plan.slopes(self._known(), short)
         found = {}
         for name in self.parts:
@@ -196,6 +196,12 @@ class System:
             # Two exact levels can be too close for a float to tell apart.
             mapping[level] = mapping[level] + chance if level in mapping else chance
         return mapping
+
+
+def _demanded(level: Number) -> Exact:
+    wanted = exact("the demand", level)
+    check_length(abs(math.ceil(wanted)))
+    return wanted
 
 
 def _read(name: str, part: Mapping[Any, Number]) -> tuple[tuple[Exact, ...], np.ndarray]:

@@ -41,7 +41,8 @@ def vector(name: str, values: Iterable[Number], size: int | None = None) -> np.n
             _check_total(name, sum(map(int, items)), 0)
             return np.array(items, dtype=np.int64)
         if any(map(is_symbolic, items)):
-            total = sum(items).expand()
+            total: Number = sum(items)
+            total = total.expand()
             if not total.free_symbols:
                 _check_total(name, total, 0 if total.is_Rational else SUM_TOLERANCE)
             return np.array(items, dtype=object)

@@ -160,7 +160,8 @@ def wear(times: Sequence[float], levels: Mapping[float, np.ndarray], demand: flo
     falling = sorted(levels, reverse=True)
     colours = colormaps["cividis"](np.linspace(1, 0, len(falling)))
     labels = [f"{level:g}" for level in falling]
-    axes.stackplot(times, [levels[level] for level in falling], colors=colours, labels=labels)
+    bands = [levels[level] for level in falling]
+    axes.stackplot(times, bands, colors=colours, labels=labels, edgecolor="white", linewidth=0.4)
     met = sum((levels[level] for level in falling if level >= demand), np.zeros(len(times)))
     axes.plot(times, met, color=_RED, linewidth=2.5, label="demand met", clip_on=False)
     axes.set(xlabel="Months in service", ylabel="Probability, stacked")
