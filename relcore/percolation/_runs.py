@@ -31,10 +31,10 @@ class Problem(NamedTuple):
     agreement: bool = False
 
     @classmethod
-    def checked(cls, kind: str, node: float, link: float) -> "Problem":
+    def checked(cls, kind: str, site: float, bond: float) -> "Problem":
         by_site = one_of("kind", kind, KINDS) == "site"
-        given = {"node": probability("node", node), "link": probability("link", link)}
-        swept, other = ("node", "link") if by_site else ("link", "node")
+        given = {"site": probability("site", site), "bond": probability("bond", bond)}
+        swept, other = KINDS if by_site else KINDS[::-1]
         if given[swept] != 1:
             raise InputError(
                 f"{swept} cannot be {shown(given[swept])} with kind={kind!r}, which sweeps that "

@@ -104,8 +104,8 @@ def sweep(
     grid: Lattice,
     kind: str = "site",
     *,
-    node: float = 1,
-    link: float = 1,
+    site: float = 1,
+    bond: float = 1,
     agreement: bool = False,
     samples: int = 1000,
     seed: int | None = None,
@@ -114,23 +114,23 @@ def sweep(
 ) -> Sweep:
     """Estimate the crossing probability for every probability of a site, or of a bond, at once.
 
-    For the mixed problem, fix `link` in a sweep of sites, or `node` in a sweep of bonds. A path
+    For the mixed problem, fix `bond` in a sweep of sites, or `site` in a sweep of bonds. A path
     then runs through pairs that agree: both sites work, and so does their link. With `agreement`,
     a path may instead pass between any two neighbours that each agree with some neighbour.
     """
     grid = as_lattice(grid)
-    problem = Problem.checked(kind, node, link)
+    problem = Problem.checked(kind, site, bond)
     problem = problem._replace(agreement=bool(one_of("agreement", agreement, (False, True))))
     samples = whole("samples", samples, 1, MOST_SAMPLES)
     tally = run(grid, problem, samples, Sampling(seed, workers, executor))
     return Sweep(problem.elements(grid), samples, *tally.arrays(), 0 < problem.other < 1)
 
 
-def agreement_probability(node: Number, link: Number, degree: int) -> Number:
+def agreement_probability(site: Number, bond: Number, degree: int) -> Number:
     """The probability that a site agrees with one of its `degree` neighbours or more.
 
     This is p(1 − (1 − pr)^k), formula (4) of the paper, summed so that a small value stays exact.
     """
-    p, r = probability("node", node, symbols=True), probability("link", link, symbols=True)
+    p, r = probability("site", site, symbols=True), probability("bond", bond, symbols=True)
     missed = 1 - p * r
     return p * p * r * sum(missed**j for j in range(whole("degree", degree, 0, 10_000)))

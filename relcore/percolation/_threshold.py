@@ -23,7 +23,7 @@ from relcore._checks import nonnegative, one_of, whole
 from relcore._errors import InputError, shown
 from relcore._estimate import Estimate
 from relcore.percolation._kernel import ALONG_X, ALONG_Y, ALONG_Z, ANY_WAY, TWO_WAYS
-from relcore.percolation._lattice import LATTICES, PLANAR, Lattice, lattice
+from relcore.percolation._lattice import KINDS, LATTICES, PLANAR, Lattice, lattice
 from relcore.percolation._runs import Problem, Sampling, Tally, reached, run
 
 _FINEST_IN_PLANE, _FINEST_IN_SPACE = 1e-6, 2e-5
@@ -48,8 +48,8 @@ def threshold(
     name: str,
     kind: str = "site",
     *,
-    node: float = 1,
-    link: float = 1,
+    site: float = 1,
+    bond: float = 1,
     reach: int = 1,
     stderr: float = 1e-4,
     seed: int | None = None,
@@ -58,12 +58,12 @@ def threshold(
 ) -> Estimate:
     """The percolation threshold of an infinite lattice, with an error of `stderr` or less.
 
-    The error joins the sampling error and the finite-size bias in quadrature. Fix `link` with
-    sites, or `node` with bonds, for a point on the critical curve of the mixed problem.
+    The error joins the sampling error and the finite-size bias in quadrature. Fix `bond` with
+    sites, or `site` with bonds, for a point on the critical curve of the mixed problem.
     """
     planar = one_of("lattice", name, LATTICES) in PLANAR
     events = (ANY_WAY, TWO_WAYS) if planar else (ALONG_X, ALONG_Y, ALONG_Z)
-    problem = Problem.checked(kind, node, link)._replace(events=events)
+    problem = Problem.checked(kind, site, bond)._replace(events=events)
     reach = whole("reach", reach, 1, _LONGEST_REACH)
     finest = _FINEST_IN_PLANE if planar else _FINEST_IN_SPACE
     if nonnegative("stderr", stderr) < finest:
@@ -80,7 +80,7 @@ def threshold(
         return _solve(terms, problem, error, sampling, streams)
 
     # Where two diagonals of a king lattice cross, their four sites are neighbours anyway.
-    crossed = reach > 1 or (name == "king" and (kind == "bond" or link != 1))
+    crossed = reach > 1 or (name == "king" and (kind == "bond" or bond != 1))
     power = _POWER_UNCROSSED if planar and not crossed else _POWER_CROSSED
     small = _PILOT_CELLS[name] * reach
     first, second = solve(small, 2.5 * target), solve(2 * small, 2.5 * target)
@@ -112,7 +112,7 @@ def _solve(
         solution = _root([_curve(term, problem) for term in terms])
         root, runs = solution[0] if solution else None, total
         if solution is None and total >= _RUNS_BEFORE_REFUSAL:
-            swept, other = ("site", "link") if problem.by_site else ("bond", "node")
+            swept, other = KINDS if problem.by_site else KINDS[::-1]
             raise InputError(
                 f"{other} {problem.other:g} is too low for a {swept} threshold: the "
                 f"{terms[0].grid.name} lattice is at or below critical with every {swept} working"
