@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: reports lab figures check-figures test lint lock
+.PHONY: reports lab figures check-figures docs test lint lock
 
 reports: $(READY)
 	$(BIN)/relcore report $(ARGS)
@@ -15,6 +15,10 @@ figures: $(READY)
 
 check-figures: $(READY)
 	$(BIN)/relcore figures --check $(ARGS)
+
+docs: $(READY)
+	$(BIN)/relcore report
+	$(BIN)/python docs/generate.py reports/claims.json
 
 test: $(READY)
 	$(BIN)/pytest -n auto $(ARGS)

@@ -92,7 +92,7 @@ def _report(options: argparse.Namespace) -> int:
     pace = _pace(options, any(each.get("full") for each in values.values()))
     _site.prepare(folder, notebooks)
     if options.scheduler:
-        _cluster.open_client(options.scheduler).close()
+        _cluster.require_cluster(options.scheduler)
     _site.publish(folder, _execute.execute(notebooks, values, purpose="report", **pace))
     print(f"open {folder / 'index.html'}")
     return 0

@@ -81,3 +81,10 @@ def test_the_page_fits_a_phone(report, open_offline, index):
     page = open_offline(report.with_stem("index") if index else report)
     page.set_viewport_size({"width": 375, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_the_manual_lists_the_verdicts_of_this_run(report, root):
+    findings = (root / "docs/findings.md").read_text("utf-8")
+    listed = re.findall(rf"`({report.stem}\.[\w-]+)` .* \| \*\*(\w+)\*\*", findings)
+    claims = json.loads((report.parent / "claims.json").read_bytes())
+    assert listed == [(claim["id"], claim["verdict"]) for claim in claims], "run make docs"

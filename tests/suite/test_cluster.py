@@ -1,0 +1,150 @@
+"""Sampling on a real Dask cluster: a scheduler and two workers, as processes on loopback."""
+
+import json
+import pickle
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import Executor
+
+import networkx as nx
+import pytest
+from distributed import Client
+
+from relcore import corporate, gibbs, glmodel, percolation
+
+pytestmark = pytest.mark.xdist_group("cluster")
+
+DASK = [sys.executable, "-m", "dask"]
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+RATES = {"fail": 0.1, "repair": 1.0, "fail_isolated": 0.5, "repair_isolated": 0.3}
+
+
+def sweep(samples=20_000, **how):
+    return percolation.sweep(percolation.lattice("square", 64), samples=samples, **how).crossing(
+        0.6
+    )
+
+
+SAMPLERS = {
+    "sweep": sweep,
+    "threshold": lambda **how: percolation.threshold("square", stderr=5e-4, **how),
+    "connectivity": lambda **how: (
+        percolation.connectivity(
+            nx.petersen_graph(), link=0.7, method="sample", samples=3 * 10**6, **how
+        ).fails
+    ),
+    "gibbs": lambda **how: (
+        gibbs.Machines(nx.cycle_graph(30), **RATES).simulate(**how).availability(0)
+    ),
+    "corporate": lambda **how: (
+        corporate.Network([3, 4], fail=0.2, repair=0.5)
+        .simulate(100, samples=10**5, **how)
+        .survival(100)
+    ),
+    "glmodel": lambda **how: glmodel.basic(11).simulate(0.05, samples=5 * 10**7, **how),
+}
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+
+    def start(self, *words):
+        self.processes.append(subprocess.Popen([*DASK, *words, *LOOPBACK], cwd=self.folder))
+        return self.processes[-1]
+
+    def start_scheduler(self):
+        file = self.folder / "scheduler.json"
+        scheduler = self.start("scheduler", "--port", "0", "--scheduler-file", file)
+        while not (file.exists() and file.read_text().rstrip().endswith("}")):
+            assert scheduler.poll() is None
+            time.sleep(0.1)
+        self.address = json.loads(file.read_text())["address"]
+
+    def start_worker(self):
+        with Client(self.address, set_as_default=False) as client:
+            wanted = len(client.nthreads()) + 1
+            worker = self.start("worker", self.address, "--nthreads", "1", "--no-nanny")
+            client.wait_for_workers(wanted, timeout=120)
+        return worker
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    running = Cluster(tmp_path_factory.mktemp("cluster"))
+    try:
+        running.start_scheduler()
+        running.start_worker()
+        running.start_worker()
+        yield running
+    finally:
+        for process in running.processes:
+            process.kill()
+            process.wait()
+
+
+class Watched(Executor):
+    """Passes chunks to the cluster, and keeps their futures."""
+
+    def __init__(self, inner):
+        self.inner, self.futures, self.before_chunk = inner, [], lambda index: None
+
+    def submit(self, function, /, *arguments):
+        self.before_chunk(len(self.futures))
+        self.futures.append(self.inner.submit(function, *arguments))
+        return self.futures[-1]
+
+
+@pytest.fixture
+def executor(cluster):
+    with Client(cluster.address, set_as_default=False) as client:
+        yield Watched(client.get_executor(pure=False))
+
+
+@pytest.mark.parametrize("name", SAMPLERS)
+def test_one_seed_gives_the_same_bits_everywhere(executor, name):
+    run = SAMPLERS[name]
+    assert run(seed=1, workers=1) == run(seed=1, workers=2) == run(seed=1, executor=executor)
+    assert run(seed=1) != run(seed=2)
+    summaries = [each.result() for each in executor.futures if not each.cancelled()]
+    assert len(summaries) > 1
+    assert max(len(pickle.dumps(each)) for each in summaries) < 100_000
+
+
+def test_a_lost_worker_changes_nothing(cluster, executor):
+    doomed = cluster.start_worker()
+    # Eight chunks are in flight, so by the twelfth some are done and every worker is busy.
+    executor.before_chunk = lambda index: index == 12 and doomed.kill()
+    assert sweep(200_000, seed=1, workers=4, executor=executor) == sweep(200_000, seed=1)
+    assert doomed.wait(10) != 0
+
+
+def test_the_command_hands_the_scheduler_to_the_notebook(
+    cluster, tmp_path, write_notebook, relcore_command
+):
+    write_notebook(
+        tmp_path / "remote.ipynb",
+        "import os\nprint(connect(scheduler).submit(os.getpid).result(), full)",
+        parameters='scheduler = ""\nfull = False',
+    )
+    words = ["--full", "--scheduler", cluster.address, "--notebooks", ".", "--out", "out"]
+    done = relcore_command("report", *words, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    page = (tmp_path / "out" / "remote.html").read_text("utf-8")
+    assert any(f"{process.pid} True" in page for process in cluster.processes)
+
+
+@pytest.mark.parametrize("listening", [True, False], ids=["silent", "closed"])
+def test_a_scheduler_that_does_not_answer_is_refused(tmp_path, relcore_command, listening):
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        if listening:
+            silent.listen()
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        done = relcore_command("report", "--scheduler", address, cwd=tmp_path, timeout=120)
+    assert done.returncode == 2
+    (line,) = done.stderr.splitlines()
+    assert f"no Dask scheduler answered at '{address}'" in line
+    assert not list(tmp_path.iterdir())
