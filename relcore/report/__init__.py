@@ -3,5 +3,16 @@
 from relcore.report._cluster import connect
 from relcore.report._display import equation, explore, figure, say, table
 from relcore.report._ledger import ClaimError, claim
+from relcore.report._upload import upload
 
-__all__ = ["ClaimError", "claim", "connect", "equation", "explore", "figure", "say", "table"]
+__all__ = [
+    "ClaimError",
+    "claim",
+    "connect",
+    "equation",
+    "explore",
+    "figure",
+    "say",
+    "table",
+    "upload",
+]
