@@ -8,5 +8,6 @@ from relcore.glmodel._cycle import basic, blocked_count
 from relcore.glmodel._files import read_model
 from relcore.glmodel._model import Model
 from relcore.glmodel._rebuild import Steps, rebuild
+from relcore.glmodel._synthesis import synthesize
 
-__all__ = ["Model", "Steps", "basic", "blocked_count", "read_model", "rebuild"]
+__all__ = ["Model", "Steps", "basic", "blocked_count", "read_model", "rebuild", "synthesize"]

@@ -41,29 +41,32 @@ def connectivity(edges: Sequence[tuple[int, int, Function]], order: tuple[int, .
     for u, v, function in edges:
         if u != v:
             add(u, v, wires.of(function))
-    # Each vertex carries the conditions of those that went next to it, and the lightest goes
-    # first. A cycle is then merged pairwise: n² log n diagram nodes, against n³ edge by edge.
-    carried, load = [ONE] * len(links), [0] * len(links)
-    queue = sorted((len(own), 0, vertex) for vertex, own in enumerate(links))
-    left = set(range(len(links)))
+    # Going round a cycle in order keeps diagrams small, but rewrites them at every edge. So a long
+    # cycle is first merged into a few stretches. A vertex carries the conditions of those gone.
+    stretch = 1 + (len(links) // 90) ** 2
+
+    def turn(vertex: int) -> tuple[int, bool, int]:
+        return len(links[vertex]), vertex % stretch == 0, vertex
+
+    carried, left = [ONE] * len(links), set(range(len(links)))
+    queue = sorted(map(turn, left))
     while len(left) > 1:
-        degree, weight, vertex = heapq.heappop(queue)
-        if vertex not in left or (degree, weight) != (len(links[vertex]), load[vertex]):
+        degree, _, vertex = heapq.heappop(queue)
+        if vertex not in left or degree != len(links[vertex]):
             continue
         if not degree:
             return Circuit(order, [], ZERO)
         left.remove(vertex)
         around = list(links[vertex].items())
         attached = wires.gate(AND, carried[vertex], wires.tree(OR, [wire for _, wire in around]))
-        heir = min(links[vertex], key=load.__getitem__)
-        carried[heir] = wires.gate(AND, carried[heir], attached)
         for index, (u, first) in enumerate(around):
             del links[u][vertex]
             for v, second in around[:index]:
                 add(u, v, wires.gate(AND, first, second))
+        heir = min(links[vertex], key=turn)
+        carried[heir] = wires.gate(AND, carried[heir], attached)
         for u, _ in around:
-            load[u] += load[vertex] + 1
-            heapq.heappush(queue, (len(links[u]), load[u], u))
+            heapq.heappush(queue, turn(u))
     return Circuit(order, list(wires.made), carried[left.pop()])
 
 

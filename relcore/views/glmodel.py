@@ -29,7 +29,7 @@ _MOST_LABELS = 32
 def state(model: Model, failed: Collection[int] = ()) -> Figure:
     """The graph and its functions when these processors are down; each piece has its colour."""
     figure, (left, right) = new_figure(2, height=3.7, width_ratios=(1, 1.05))
-    figure.set_layout_engine("none")
+    figure.set_layout_engine(None)
     figure.subplots_adjust(0.01, 0.01, 0.99, 0.91, 0.05)
     dropped = model.dropped(failed)
     pieces = sorted(nx.connected_components(model.to_networkx(failed)), key=len, reverse=True)
@@ -85,7 +85,7 @@ def blocked_triples(n: int, distances: Collection[int]) -> Figure:
     found = basic(n).remove(1, [1 + t for t in removed]).blocked()
     pairs = [(j - 1, s - 1) for _, j, s in found]
     figure, axes = new_figure(height=3.5)
-    figure.set_layout_engine("none")
+    figure.set_layout_engine(None)
     figure.subplots_adjust(0.08, 0.14, 0.68, 0.9)
     kinds = {
         "both removed": (GREEN, "o", [(t, j) for t, j in pairs if j <= h]),
@@ -168,7 +168,7 @@ def sampling(model: Model, estimates: Mapping[float, Estimate], samples: int) ->
 def importance(model: Model, q: float | Sequence[float]) -> Figure:
     """A bar per processor for its Birnbaum importance, under the system's unreliability."""
     figure, axes = new_figure(height=3.1)
-    figure.set_layout_engine("none")
+    figure.set_layout_engine(None)
     figure.subplots_adjust(0.13, 0.16, 0.99, 0.89)
     slopes = model.importance(q)
     axes.bar(list(slopes), list(slopes.values()), label="importance")
