@@ -66,7 +66,7 @@ class _Leap(NamedTuple):
             direct = np.log(kept / LIFT**2) + (self.exponent + math.log2(LIFT)) * math.log(2)
         moved /= np.where(kept > 0, kept, 1)[:, None]
         moved[moved < FLOOR] = 0
-        return moved, np.where(lost < 0.5, np.log1p(-np.minimum(lost, 0.5)), direct)
+        return moved, np.where((lost < 0.5) & (kept > 0), np.log1p(-np.minimum(lost, 0.5)), direct)
 
 
 class Chain:

@@ -17,7 +17,7 @@ from relcore.corporate._network import Network
 from relcore.corporate._part import Part
 
 _TIE = 1e-12  # lets a target that is met exactly count as met, whatever the rounding
-_MOST_TYPES = 1000
+_MOST_TYPES = 100
 
 
 def fewest_parts(

@@ -145,7 +145,7 @@ def transition(
     """Survival in time, and brackets on survival for ever. Both are keyed by ξ/ξc."""
     figure, (left, right) = new_figure(2, height=3.5)
     for ratio, network in networks.items():
-        left.plot(*_long_run(network), "--" if ratio == 1 else "-", label=f"ξ = {ratio:g} ξc")
+        left.plot(*_long_run(network), "--" if ratio == 1 else "-", label=f"ξ / ξc = {ratio:g}")
     _survival_axes(left, "Over time")
     low, high = np.transpose(list(limits.values())).round(6)
     right.axvline(1, color=GREY, linestyle="--", linewidth=1)
@@ -165,7 +165,8 @@ def growth_histories(network: GrowingNetwork, histories: np.ndarray) -> Figure:
     horizon = histories.shape[1] - 1
     starts = _spread(horizon + 1, 25)[:-1].astype(int)
     powers = np.log10(starts)
-    left.step(powers, [law(t) for t in starts], where="post", color=INK, label="parts in all")
+    fine = _spread(horizon, 300)
+    left.step(np.log10(fine), [law(t) for t in fine], where="post", color=INK, label="parts in all")
     for counts in histories[:, :, 0]:
         fewest = np.minimum.reduceat(np.maximum(counts, 0), starts)
         shown = np.count_nonzero(counts[starts] >= 0)
