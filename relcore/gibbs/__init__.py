@@ -4,18 +4,30 @@ After N. V. Lakhodynova, "A stochastic model of a homogeneous computing system t
 links between machines" (1982).
 """
 
+from relcore.gibbs._dynamics import Dynamics, Reversibility
 from relcore.gibbs._equilibrium import Equilibrium
+from relcore.gibbs._field import Field
 from relcore.gibbs._formulas import band, closed_form
 from relcore.gibbs._machines import Approximation, Machines
 from relcore.gibbs._simulate import Simulation
+from relcore.gibbs._space import factor_states
+from relcore.gibbs._states import Potential, State
 from relcore.gibbs._transient import History
+from relcore.gibbs._uai import read_uai
 
 __all__ = [
     "Approximation",
+    "Dynamics",
     "Equilibrium",
+    "Field",
     "History",
     "Machines",
+    "Potential",
+    "Reversibility",
     "Simulation",
+    "State",
     "band",
     "closed_form",
+    "factor_states",
+    "read_uai",
 ]

@@ -12,14 +12,14 @@ from relcore.gibbs._stationary import (
     STRONG,
     SparseChain,
     eliminate,
-    key_labels,
+    peaks,
     rank_keys,
     settle,
 )
 
 _LOW = 6
 _BLOCK = 1 << _LOW
-_SWEEP, _ADVANCE, _MEASURE = range(3)
+_SWEEP, _ADVANCE, _INFLOW, _MEASURE = range(4)
 _SLICE = 1 << 20
 _MOST_FLOWS = 1 << 27
 _STIFF = 50
@@ -69,48 +69,35 @@ def _visit(
                 own[place] = total * out[place]
             elif job == _ADVANCE:
                 result[base + place] = (total + (pace - out[place]) * own[place]) / pace
+            elif job == _INFLOW:
+                result[base + place] = total
             else:
                 worst = max(worst, abs(total / (out[place] * own[place]) - 1.0))
     return worst
 
 
 @kernel
-def _strong_flows(
+def _climb(
     weights: np.ndarray,
     masks: np.ndarray,
     rates: np.ndarray,
+    keys: np.ndarray,
     first: int,
-    strong: np.ndarray,
-    through: np.ndarray,
+    parents: np.ndarray,
 ) -> None:
-    """For the states from `first` on: the bits that bring strong flows, and the total inflow."""
+    """For the states from `first` on: the largest key's state, among itself and strong sources."""
     flows = np.empty(len(masks))
-    for place in range(len(strong)):
-        state = first + place
-        largest = total = 0.0
+    for place in range(len(parents)):
+        best = state = first + place
+        largest = 0.0
         for bit in range(len(masks)):
             source = state ^ (1 << bit)
             flows[bit] = weights[source] * rates[int(masks[bit] & ~state == 0), source >> bit & 1]
             largest = max(largest, flows[bit])
-            total += flows[bit]
-        bits = 0
         for bit in range(len(masks)):
-            bits |= int(flows[bit] >= STRONG * largest) << bit
-        strong[place], through[place] = bits, total
-
-
-@kernel
-def _spread(keys: np.ndarray, strong: np.ndarray, first: int, last: int, step: int) -> bool:
-    """Raise each key to the largest among the state's strong sources; tell whether any rose."""
-    rose = False
-    for state in range(first, last, step):
-        bits, best = np.int64(strong[state]), keys[state]
-        while bits:
-            best = max(best, keys[state ^ (bits & -bits)])
-            bits &= bits - 1
-        rose |= best > keys[state]
-        keys[state] = best
-    return rose
+            if flows[bit] >= STRONG * largest and keys[state ^ (1 << bit)] > keys[best]:
+                best = state ^ (1 << bit)
+        parents[place] = best
 
 
 @kernel
@@ -197,18 +184,13 @@ class Cube:
             _visit(weights, self.masks, *self._tables, _SWEEP, weights, 0.0)
 
     def basins(self, weights: np.ndarray) -> np.ndarray:
-        strong, through = np.empty(self.size, np.int32), np.empty(self.size)
-        spans = [(first, min(first + _SLICE, self.size)) for first in range(0, self.size, _SLICE)]
-        for first, last in spans:
-            own = slice(first, last)
-            _strong_flows(weights, self.masks, self.rates, first, strong[own], through[own])
-        keys = rank_keys(through)
-        up = [(first, last, 1) for first, last in spans]
-        down = [(last - 1, first - 1, -1) for first, last in reversed(spans)]
-        while sum(_spread(keys, strong, *span) for span in up):
-            up, down = down, up
-        del strong
-        return key_labels(keys)
+        inflows, parents = np.empty(self.size), np.empty(self.size, np.int32)
+        _visit(weights, self.masks, *self._tables, _INFLOW, inflows, 0.0)
+        keys = rank_keys(inflows)
+        for first in range(0, self.size, _SLICE):
+            _climb(weights, self.masks, self.rates, keys, first, parents[first : first + _SLICE])
+        del inflows, keys
+        return peaks(parents)
 
     def lumper(self, labels: np.ndarray) -> Callable[[np.ndarray], SparseChain]:
         states = np.argsort(labels, kind="stable").astype(np.int32)

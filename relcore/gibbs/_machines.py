@@ -10,6 +10,7 @@ import networkx as nx
 
 from relcore._checks import Number, whole
 from relcore._errors import InputError
+from relcore.gibbs._dynamics import Dynamics
 from relcore.gibbs._equilibrium import Equilibrium, ProductForm, Solved
 from relcore.gibbs._exact import same, tidy
 from relcore.gibbs._formulas import Rates, closed_form_odds, pair_odds
@@ -159,7 +160,7 @@ class Machines:
     def simulate(
         self,
         *,
-        runs: int = 64,
+        runs: int = 48,
         duration: float | None = None,
         warmup: float | None = None,
         seed: int | None = None,
@@ -174,6 +175,17 @@ class Machines:
         """
         rates = self._rates.floats()
         return simulate(self._graph, rates, runs, warmup, duration, seed, workers, executor)
+
+    def dynamics(self) -> Dynamics:
+        """The same chain for the theory's tools, with the letters 0 for working and 1 for down."""
+        graph = self._graph
+
+        def rate(node: Hashable, new: int, x: dict[Hashable, int]) -> Number:
+            isolated = all(x[graph.nodes[other]] for other in graph.of[graph.number(node)])
+            return self._rates[2 * isolated + 1 - new]
+
+        named = nx.relabel_nodes(graph.numbered_graph(), dict(enumerate(graph.nodes)))
+        return Dynamics(named, (0, 1), rate)
 
     def independent(self) -> Approximation:
         """What the availability would be if isolation changed nothing."""

@@ -20,12 +20,11 @@ from relcore._sampling import sample
 from relcore.gibbs._graph import Neighbours
 
 _EVENTS_A_RUN = 300_000
-_EVENTS_A_MACHINE = 20
+_EVENTS_A_MACHINE = 10
 _RELAXATIONS = 20
 _MOST_EVENTS = 10**8
 _EVENTS_A_CALL = 1 << 21
 _RUNS_TO_COMPARE = 16
-_KIND, _PLACE, _WORKING = range(3)
 
 
 @kernel(error_model="numpy")
@@ -34,25 +33,24 @@ def _events(
     starts: np.ndarray,
     others: np.ndarray,
     rates: np.ndarray,
-    machines: np.ndarray,
-    lists: np.ndarray,
-    sizes: np.ndarray,
-    clocks: np.ndarray,
+    state: tuple[np.ndarray, ...],
+    downtime: np.ndarray,
     now: float,
     end: float,
 ) -> float:
     """Run until `end`, or for `_EVENTS_A_CALL` events, and return the time reached.
 
-    A machine's kind is 2 * isolated + down. Its clocks are its time up, its time down, and the
-    moment of its last change.
+    A machine's kind is 2 * isolated + down. A failure takes its moment from the machine's
+    `downtime`, and a repair adds its own.
     """
+    kinds, places, working, lists, sizes = state
 
-    def move(machine: int, kind: int) -> None:
-        old, place = machines[machine, _KIND], machines[machine, _PLACE]
+    def move(machine: int, old: int, kind: int) -> None:
+        place = places[machine]
         sizes[old] -= 1
         last = lists[old, place] = lists[old, sizes[old]]
-        machines[last, _PLACE] = place
-        machines[machine, _KIND], machines[machine, _PLACE] = kind, sizes[kind]
+        places[last] = place
+        kinds[machine], places[machine] = kind, sizes[kind]
         lists[kind, sizes[kind]] = machine
         sizes[kind] += 1
 
@@ -67,15 +65,14 @@ def _events(
         pick = (1.0 - random.random()) * total  # above 0, so an empty list is never picked
         kind = int(pick > first) + int(pick > second) + int(pick > third)
         machine = lists[kind, int(random.random() * sizes[kind])]
-        clocks[machine, kind & 1] += now - clocks[machine, 2]
-        clocks[machine, 2] = now
-        move(machine, kind ^ 1)
         step = 2 * (kind & 1) - 1
+        downtime[machine] += step * now
+        move(machine, kind, kind ^ 1)
         for entry in range(starts[machine], starts[machine + 1]):
             other = others[entry]
-            machines[other, _WORKING] += step
-            if machines[other, _WORKING] == kind & 1:
-                move(other, machines[other, _KIND] ^ 2)
+            working[other] += step
+            if working[other] == kind & 1:  # its first working neighbour came, or its last went
+                move(other, kinds[other], kinds[other] ^ 2)
     return now
 
 
@@ -88,31 +85,31 @@ def _run(
     seed: np.random.SeedSequence,
     _size: int,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """One run's shares of time up and down, and its last configuration as packed bits.
+    """One run's share of time down for each machine, and its last configuration as packed bits.
 
     Every other run starts with all machines down, so that a warm-up too short shows.
     """
     count, down = len(starts) - 1, seed.spawn_key[-1] % 2
-    machines, lists = np.zeros((count, 3), np.int32), np.empty((4, count), np.int32)
-    machines[:, _WORKING] = 0 if down else np.diff(starts)
-    machines[:, _KIND] = 2 * (machines[:, _WORKING] == 0) + down
-    sizes = np.bincount(machines[:, _KIND], minlength=4)
+    working = np.diff(starts) * (1 - down)
+    kinds = (2 * (working == 0) + down).astype(np.int8)
+    places, lists = np.empty(count, np.int32), np.empty((4, count), np.int32)
+    sizes = np.bincount(kinds, minlength=4)
     for kind, size in enumerate(sizes):
-        lists[kind, :size] = np.flatnonzero(machines[:, _KIND] == kind)
-        machines[lists[kind, :size], _PLACE] = np.arange(size)
+        lists[kind, :size] = np.flatnonzero(kinds == kind)
+        places[lists[kind, :size]] = np.arange(size)
+    state = kinds, places, working, lists, sizes
     random, calls = np.random.default_rng(seed), 0
     for end in (warmup, duration):
-        now, clocks = 0.0, np.zeros((count, 3))
+        now, downtime = 0.0, np.zeros(count)
         while now < end:
-            now = _events(random, starts, others, rates, machines, lists, sizes, clocks, now, end)
+            now = _events(random, starts, others, rates, state, downtime, now, end)
             if (calls := calls + 1) * _EVENTS_A_CALL > 4 * _MOST_EVENTS:
                 raise ConvergenceError(
                     f"a run is unfinished after {4 * _MOST_EVENTS:,} events; give a shorter "
                     "duration and more runs"
                 )
-    failed = machines[:, _KIND] & 1
-    clocks[np.arange(count), failed] += duration - clocks[:, 2]
-    return clocks[:, :2] / duration, np.packbits(failed)
+    failed = kinds & 1
+    return np.clip(downtime / duration + failed, 0, 1), np.packbits(failed)
 
 
 class Simulation:
@@ -135,15 +132,13 @@ class Simulation:
 
     def availability(self, node: Hashable | None = None) -> Estimate:
         """The share of time that `node` works; with no node, the mean over all of them."""
-        return self._estimate(node, 0)
+        down = self.unavailability(node)
+        return Estimate(1 - down.value, down.stderr)
 
     def unavailability(self, node: Hashable | None = None) -> Estimate:
         """The share of time that `node` is down; with no node, the mean over all of them."""
-        return self._estimate(node, 1)
-
-    def _estimate(self, node: Hashable | None, down: int) -> Estimate:
         row = -1 if node is None else self._graph.number(node)
-        return Estimate(float(self._means[row, down]), float(self._errors[row]))
+        return Estimate(float(self._means[row]), float(self._errors[row]))
 
     def __repr__(self) -> str:
         return f"<Simulation of {len(self._graph.nodes):,} machines, {self.runs:,} runs>"
@@ -189,12 +184,12 @@ def simulate(
     task = partial(_run, graph.matrix.indptr, graph.matrix.indices, rates.ravel(), warmup, duration)
     results = sample(task, runs, 1, seed=seed, workers=workers, executor=executor, label="runs")
     count, overall = len(graph.nodes), []
-    means, squares = np.zeros((2, count + 1, 2))  # the last row is the mean over machines
+    means, squares = np.zeros((2, count + 1))  # the last entry is the mean over machines
     for done, (shares, packed) in enumerate(results, 1):
         if done == 1:
             failed = np.flatnonzero(np.unpackbits(packed, count=count))
-        shares = np.vstack([shares, shares.mean(0)])
-        overall.append(shares[-1, 1])
+        shares = np.append(shares, shares.mean())
+        overall.append(shares[-1])
         gap = shares - means
         means += gap / done
         squares += gap * (shares - means)
@@ -203,7 +198,7 @@ def simulate(
     speeds = np.where(graph.degrees > 0, rates[0].sum(), rates[1].sum())
     doubt = np.minimum(0.5, 1 / (speeds * runs * duration))
     doubt = np.append(doubt, doubt.max() / count)
-    errors = np.hypot(np.sqrt(squares.min(1) / (runs * (runs - 1))), doubt)
+    errors = np.hypot(np.sqrt(squares / (runs * (runs - 1))), doubt)
     snapshot = frozenset(graph.nodes[number] for number in failed)
     return Simulation(graph, means, errors, snapshot, (runs, warmup, duration))
 

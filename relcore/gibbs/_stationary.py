@@ -23,10 +23,9 @@ STRONG = 0.5
 _TARGET = 2e-10
 _ROUNDING = 2e-14
 _PROMISED = 5e-9
-_SWEEPS = 4
-_COARSE_SWEEPS = 8
+_FEWEST_SWEEPS, _MOST_SWEEPS = 4, 64
 _HISTORY = 5
-_ROUNDS = 150
+_ROUNDS = 40
 _SLICE = 1 << 16
 _INDEX_BITS = 27
 
@@ -36,7 +35,7 @@ class Chain(Protocol):
         """Give each state in turn the weight that balances its inflow."""
 
     def basins(self, weights: np.ndarray) -> np.ndarray:
-        """Number the states by the busiest state that feeds them through strong flows."""
+        """Label each state by where it ends, if it keeps moving to its busiest strong source."""
 
     def lumper(self, labels: np.ndarray) -> Callable[[np.ndarray], "SparseChain"]:
         """From weights to the chain whose rates are the flows between the labelled sets."""
@@ -92,14 +91,12 @@ def rank_keys(flows: np.ndarray) -> np.ndarray:
     return keys
 
 
-def key_labels(keys: np.ndarray) -> np.ndarray:
-    """Number the distinct `rank_keys` from 0."""
-    keys &= (1 << _INDEX_BITS) - 1
-    used = np.zeros(len(keys), np.int32)
-    used[keys] = 1
-    np.cumsum(used, out=used)
-    used -= 1
-    return used[keys]
+def peaks(parents: np.ndarray) -> np.ndarray:
+    """Number the trees of a forest from 0, given each state's parent; a root is its own."""
+    while not np.array_equal(above := parents[parents], parents):
+        parents = above
+    numbers = np.cumsum(parents == np.arange(len(parents), dtype=np.int32), dtype=np.int32)
+    return numbers[parents] - 1
 
 
 class SparseChain:
@@ -117,22 +114,18 @@ class SparseChain:
             _sweep(weights, starts, sources, self.into.data, self.out)
 
     def basins(self, weights: np.ndarray) -> np.ndarray:
-        starts = self.into.indptr
-        feeders, counts = [], []
+        keys, parents = rank_keys(weights * self.out), np.empty(len(weights), np.int32)
         for first in range(0, len(weights), _SLICE):
-            own = starts[first : first + _SLICE + 1]
-            sources = self.into.indices[own[0] : own[-1]]
-            flows = self.into.data[own[0] : own[-1]] * weights[sources]
-            largest = np.maximum.reduceat(flows, own[:-1] - own[0])
-            strong = ~(flows < STRONG * np.repeat(largest, np.diff(own)))
-            feeders.append(sources[strong])
-            counts.append(np.add.reduceat(strong, own[:-1] - own[0], dtype=np.int32))
-        feeding, count = np.concatenate(feeders), np.concatenate(counts)
-        firsts = np.cumsum(count) - count
-        keys = rank_keys(weights * self.out)
-        while np.any((best := np.maximum.reduceat(keys[feeding], firsts)) > keys):
-            np.maximum(keys, best, out=keys)
-        return key_labels(keys)
+            rows, starts = slice(first, first + _SLICE), self.into.indptr[first:][: _SLICE + 1]
+            sources = self.into.indices[starts[0] : starts[-1]]
+            flows = self.into.data[starts[0] : starts[-1]] * weights[sources]
+            firsts = starts[:-1] - starts[0]
+            strong = flows >= STRONG * np.repeat(
+                np.maximum.reduceat(flows, firsts), np.diff(starts)
+            )
+            best = np.maximum.reduceat(keys[sources] * strong, firsts)
+            parents[rows] = np.maximum(best, keys[rows]) & ((1 << _INDEX_BITS) - 1)
+        return peaks(parents)
 
     def lumper(self, labels: np.ndarray) -> Callable[[np.ndarray], "SparseChain"]:
         starts = np.arange(len(labels) + 1, dtype=np.int32)
@@ -158,7 +151,7 @@ class _Levels:
         self.below: _Levels | None = None
         self._kept: tuple[Chain, Callable[[np.ndarray], SparseChain]] | None = None
 
-    def rescale(self, chain: Chain, weights: np.ndarray) -> None:
+    def rescale(self, chain: Chain, weights: np.ndarray, sweeps: int) -> None:
         """Move weight between the basins so as to balance the flows between them."""
         if not self.is_useful:
             return
@@ -171,21 +164,23 @@ class _Levels:
             scales = eliminate(lumped.into.T.toarray(order="C"))
         else:
             scales = np.ones(self.count)
-            lumped.sweep(scales, _COARSE_SWEEPS)
+            lumped.sweep(scales, sweeps)
             self.below = self.below or _Levels(lumped, scales)
-            self.below.rescale(lumped, scales)
-            lumped.sweep(scales, _COARSE_SWEEPS)
+            self.below.rescale(lumped, scales, 2 * sweeps)
+            lumped.sweep(scales, sweeps)
         scales /= scales.max()
         for first in range(0, len(weights), _SLICE):
             weights[first : first + _SLICE] *= scales[self.labels[first : first + _SLICE]]
 
 
-def _step(chain: Chain, levels: _Levels | None, weights: np.ndarray, change: np.ndarray) -> float:
+def _step(
+    chain: Chain, levels: _Levels | None, sweeps: int, weights: np.ndarray, change: np.ndarray
+) -> float:
     """Advance the weights; put the change of their logarithms in `change`; return its largest."""
     before = weights.copy()
     if levels:
-        levels.rescale(chain, weights)
-    chain.sweep(weights, _SWEEPS)
+        levels.rescale(chain, weights, sweeps + _FEWEST_SWEEPS)
+    chain.sweep(weights, sweeps)
     weights /= weights.sum()
     np.divide(weights, before, out=before)
     np.log(before, out=change, casting="same_kind")
@@ -221,31 +216,33 @@ def settle(chain: Chain, weights: np.ndarray, *, stiff: bool) -> None:
     The error is judged as the last step's change times the number of steps that the slowest
     mode seen takes to decay. A `stiff` chain may hide slower ones, so its basins are found first.
     """
-    levels, slowest, change = None, 10.0, np.inf
-    weights /= weights.sum()
+    levels, sweeps, slowest = None, _FEWEST_SWEEPS, 10.0
+    change = earlier = np.inf
     with np.errstate(all="ignore"):  # a weight out of range ends the loop below
-        chain.sweep(weights, 2 * _SWEEPS)
+        chain.sweep(weights, 2 * sweeps)
         weights /= weights.sum()
         is_rough = True
-        for round_number in range(_ROUNDS):
-            if (stiff or round_number >= 4) and (is_rough or levels is None):
+        for _ in range(_ROUNDS):
+            # Basins are read from the flows, so they are found again until those are about right.
+            if (stiff or sweeps > 2 * _FEWEST_SWEEPS) and (is_rough or levels is None):
                 levels = None  # free the old ones first
                 levels = _Levels(chain, weights)
             changes = np.empty((_HISTORY, len(weights)), np.float32)
-            sizes = []
-            for row in changes:
-                sizes.append(change := _step(chain, levels, weights, row))
+            for step in range(_HISTORY):
+                change = _step(chain, levels, sweeps, weights, changes[step])
                 if not np.isfinite(change):
                     raise ConvergenceError("a probability left the range of floating point")
-                if len(sizes) > 1 and (
-                    change * slowest < _TARGET
-                    or (change < _ROUNDING and change * slowest < _PROMISED)
-                ):
+                if step == 0:
+                    is_rough = change > 1
+                elif change * slowest < (_PROMISED if change < _ROUNDING else _TARGET):
                     return
-            is_rough = sizes[0] > 1
-            if sizes[-1] < 0.3:
+            if change < 0.3:
                 slowest = max(slowest, _extrapolate(weights, changes) / change)
-            del changes, row
+            del changes
+            # Lumping costs many sweeps, so it pays to sweep more between lumpings.
+            if change > earlier * (1e-2 if levels and levels.is_useful else 0.1):
+                sweeps = min(2 * sweeps, _MOST_SWEEPS)
+            earlier = change
     raise ConvergenceError(
         f"the equilibrium did not converge: a probability still moves by a share {change:.1e} a "
         f"step, and may be wrong by {change * slowest:.1e}; bring the rates closer, or simulate"
