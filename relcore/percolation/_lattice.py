@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from relcore._checks import one_of, whole
-from relcore._errors import InputError, shown, unknown
+from relcore._errors import InputError, shown
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -22,8 +22,9 @@ Point = tuple[int, ...]
 
 
 class _Cell(NamedTuple):
-    """A repeating cell, `side` units wide. Each step is one link, from a site to a later one."""
+    """A repeating cell, `side` units wide. A step that ends on a site is a link."""
 
+    degree: int
     side: int
     sites: Sequence[Point]
     steps: Sequence[Point]
@@ -38,14 +39,14 @@ def _forward(*lengths: int) -> list[Point]:
 _FACES = [(0, 0, 0), (0, 1, 1), (1, 0, 1), (1, 1, 0)]
 _DIAMOND = [tuple(2 * x + shift for x in site) for shift in (0, 1) for site in _FACES]
 _CELLS = {
-    "honeycomb": _Cell(1, [(0, 0)], [(1, 0), (0, 1)]),
-    "square": _Cell(1, [(0, 0)], [(1, 0), (0, 1)]),
-    "triangular": _Cell(1, [(0, 0)], [(1, 0), (0, 1), (1, 1)]),
-    "king": _Cell(1, [(0, 0)], [(1, 0), (0, 1), (1, 1), (1, -1)]),
-    "diamond": _Cell(4, _DIAMOND, _forward(1, 1, 1)),
-    "cubic": _Cell(1, [(0, 0, 0)], _forward(0, 0, 1)),
-    "bcc": _Cell(2, [(0, 0, 0), (1, 1, 1)], _forward(1, 1, 1)),
-    "fcc": _Cell(2, _FACES, _forward(0, 1, 1)),
+    "honeycomb": _Cell(3, 1, [(0, 0)], [(1, 0), (0, 1)]),
+    "square": _Cell(4, 1, [(0, 0)], [(1, 0), (0, 1)]),
+    "triangular": _Cell(6, 1, [(0, 0)], [(1, 0), (0, 1), (1, 1)]),
+    "king": _Cell(8, 1, [(0, 0)], [(1, 0), (0, 1), (1, 1), (1, -1)]),
+    "diamond": _Cell(4, 4, _DIAMOND, _forward(1, 1, 1)),
+    "cubic": _Cell(6, 1, [(0, 0, 0)], _forward(0, 0, 1)),
+    "bcc": _Cell(8, 2, [(0, 0, 0), (1, 1, 1)], _forward(1, 1, 1)),
+    "fcc": _Cell(12, 2, _FACES, _forward(0, 1, 1)),
 }
 LATTICES = tuple(_CELLS)
 PLANAR = LATTICES[:4]
@@ -135,9 +136,7 @@ def _side(name: str, nodes: Iterable[Hashable], number: dict[Hashable, int]) -> 
         raise InputError(f"{name} must be a list of nodes, not {shown(nodes)}")
     sites = set()
     for node in nodes:
-        if not isinstance(node, Hashable) or node not in number:
-            raise unknown(f"node of the {name} side", node, number)
-        sites.add(number[node])
+        sites.add(number[one_of(f"node of the {name} side", node, number)])
     if not sites:
         raise InputError(f"the {name} side needs at least one node")
     return np.array(sorted(sites), np.int32)
@@ -167,7 +166,8 @@ def lattice(
     """
     cell = _CELLS[one_of("lattice", name, _CELLS)]
     axes = len(cell.sites[0])
-    sizes = list(size) if isinstance(size, list | tuple | np.ndarray) else [size] * axes
+    given = size.tolist() if isinstance(size, np.ndarray) else size
+    sizes = list(given) if isinstance(given, list | tuple) else [given] * axes
     if len(sizes) != axes:
         raise InputError(f"size of a {name} lattice is one number or {axes}, not {shown(size)}")
     periodic, reach = bool(one_of("periodic", periodic, (False, True))), whole("reach", reach, 1)
@@ -179,8 +179,7 @@ def lattice(
     paired = shape if name == "honeycomb" else shape[1:] if reach > 1 else ()
     if periodic and any(each % 2 for each in paired):
         raise InputError(f"size must be even for this periodic {name} lattice, not {shown(size)}")
-    share = 0.75 if name == "honeycomb" else 0.5 if name == "diamond" else 1
-    if math.prod(shape) * len(cell.sites) * len(cell.steps) > MOST_LINKS / share:
+    if math.prod(shape) * len(cell.sites) * cell.degree > 2 * MOST_LINKS:
         raise InputError(
             f"size {shown(size)} is too large: a {name} lattice may have {MOST_LINKS:,} links"
         )
@@ -220,8 +219,7 @@ def _build(name: str, shape: tuple[int, ...], periodic: bool, reach: int) -> Lat
     )
 
 
-_rebuilt_lately = lru_cache(maxsize=2)(_build)
-
-
+@lru_cache(maxsize=2)
 def _rebuilt(*recipe: Any) -> Lattice:
-    return _rebuilt_lately(*recipe)
+    """A worker builds a lattice once, however many chunks it is sent."""
+    return _build(*recipe)
