@@ -16,6 +16,7 @@ from relcore.percolation._exact._states import WORKS
 from relcore.percolation._lattice import KINDS, Lattice, as_lattice
 
 MOST_ELEMENTS = 5_000
+MOST_ADDITIONS = 2e11
 MOST_BYTES = 5_000_000_000
 """For the polynomials of two layers; the diagram takes 8 bytes a state besides."""
 
@@ -70,10 +71,12 @@ def _count(diagram: Diagram) -> list[int]:
     room = max((len(layer) * (terms + 2) for terms, layer in enumerate(layers, 1)), default=4)
     if 16 * room > MOST_BYTES:
         raise TooWideError(f"its polynomials need more than {MOST_BYTES / 1e9:g} GB")
-    below, above = np.empty(room, np.int64), np.empty(room, np.int64)
     moduli = _moduli(math.comb(steps, steps // 2))
     counts, product = [0] * (steps + 1), 1
     total = len(moduli) * sum(len(layer) * terms for terms, layer in enumerate(layers, 1))
+    if total > MOST_ADDITIONS:
+        raise TooWideError(f"it needs {total:.1e} additions, and the limit is {MOST_ADDITIONS:.0e}")
+    below, above = np.empty(room, np.int64), np.empty(room, np.int64)
     with tqdm(desc="counting", total=total, leave=False, delay=3, disable=None) as progress:
         for modulus in moduli:
             below[:4] = 0

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
-from numbers import Rational
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from relcore._checks import Number, probability
@@ -43,8 +43,8 @@ def read_problem(
 def uniform(chances: list[Number]) -> list[Number]:
     """All Fractions if there is a Fraction and the rest are integers; otherwise all floats."""
     kinds = set(map(type, chances))
-    if Fraction in kinds and all(issubclass(kind, Rational) for kind in kinds):
-        return [each if type(each) is Fraction else Fraction(int(each)) for each in chances]
+    if Fraction in kinds and all(issubclass(kind, Fraction | Integral) for kind in kinds):
+        return [each if isinstance(each, Fraction) else Fraction(int(each)) for each in chances]
     return list(map(float, chances))
 
 

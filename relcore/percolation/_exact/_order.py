@@ -28,6 +28,7 @@ _HOPELESS = 1e13  # far past every limit on states, even for so rough a guess
 # A search runs only if it takes a small share of the time that it could save.
 _STATES_PER_VISIT = 3_000
 _GREEDY_VISITS, _QUICK_TRIES, _MOST_TRIES = 20_000, 12, 40
+_BEAM_HOPELESS = 1e10  # lower, so that a refusal does not wait for the slow search
 _BEAMS, _BEAM_VISITS, _BEAM_MOVES = (8, 32, 128), 50_000, 1_500_000
 
 
@@ -51,7 +52,7 @@ def choose_order(block: Block, thorough: bool) -> list[int] | None:
             break
     for beam in _BEAMS if thorough else ():
         if beam * size <= min(_BEAM_VISITS, best.cost / _STATES_PER_VISIT):
-            best = _beam_search(block, beam, best.cost) or best
+            best = _beam_search(block, beam, min(best.cost, _BEAM_HOPELESS)) or best
     return best.nodes or None
 
 

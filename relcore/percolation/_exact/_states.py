@@ -41,12 +41,13 @@ def _edit(low: np.ndarray, high: np.ndarray, size: int, code: int, slot: int, ot
         for i in range(size):
             low[i] |= bit_low * label
             high[i] |= bit_high * label
-    elif code == JOIN or code == LAST_JOIN:  # noqa: SIM109
+    elif code in (JOIN, LAST_JOIN):
         other_in_low, other_shift = other < _SLOTS, other % _SLOTS * 6
         for i in range(size):
             a, b = low[i], high[i]
             first = (a if in_low else b) >> shift & 63
             second = (a if other_in_low else b) >> other_shift & 63
+            # If either node is down, the first cluster is merged with itself.
             second = second if (first != 0) & (second != 0) else first
             label = min(first & 31, second & 31) | (first | second) & _MARK
             in_a = _holding(a, first) | _holding(a, second)
@@ -67,6 +68,7 @@ def _edit(low: np.ndarray, high: np.ndarray, size: int, code: int, slot: int, ot
             a, b = a & ~(bit_low * 63), b & ~(bit_high * 63)
             in_a = _holding(a, old) if old else 0
             in_b = _holding(b, old) if old else 0
+            # The cluster takes the name of its lowest slot left; multiplying counts those below.
             rest = in_a if in_a else in_b
             below = (((rest & -rest) - 1) & _ONES) * _ONES >> 54 & 63
             label = below + (1 if in_a else 1 + _SLOTS) | old & _MARK
@@ -76,7 +78,7 @@ def _edit(low: np.ndarray, high: np.ndarray, size: int, code: int, slot: int, ot
             stranded = (both == 0) & (old >= _MARK) & (a & _SETTLED == 0)
             low[i] = a & ~(in_a * 63) | in_a * label | stranded * _FAILED
             high[i] = b & ~(in_b * 63) | in_b * label
-    else:
+    else:  # PRUNE
         for i in range(size):
             a, b = low[i], high[i]
             alone = (_holding(a, slot + 1) == bit_low) & (_holding(b, slot + 1) == bit_high)

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from relcore._checks import Number
-from relcore._errors import InputError
 from relcore._jit import kernel
 from relcore.percolation._exact._diagram import MOST_STATES, build_diagram
 from relcore.percolation._exact._network import Network
+from relcore.percolation._exact._program import TooWideError
 from relcore.percolation._exact._states import FAILS, WORKS
 
-MOST_FRACTION_WORK = 20_000_000
-"""States times steps: fractions are not compiled, and grow longer with each step."""
+MOST_FRACTION_WORK = 10_000_000
+"""States times elements: fractions are not compiled, and grow longer with each step."""
 
 
 class Solution(NamedTuple):
@@ -34,13 +34,16 @@ def solve(
     """The exact outcome, given each element's chance to work: all floats, or all Fractions."""
     # The importance of an element that never fails is still the effect of its failing.
     fixed = [None if importance or 0 < chance < 1 else chance == 1 for chance in chances]
-    diagram = build_diagram(network, fixed, most_states)
-    elements, offsets, children, root = diagram
     backward, forward, zero = _backward, _forward, 0 * chances[0]
     if isinstance(zero, Fraction):
-        if len(children) * len(elements) > MOST_FRACTION_WORK:
-            raise InputError("this job is too large to do in Fractions; pass floats instead")
         backward, forward = (getattr(each, "py_func", each) for each in (_backward, _forward))
+        try:
+            diagram = build_diagram(network, fixed, MOST_FRACTION_WORK // network.elements)
+        except TooWideError as reason:
+            raise TooWideError(f"{reason} (in Fractions; floats reach further)") from None
+    else:
+        diagram = build_diagram(network, fixed, most_states)
+    elements, offsets, children, root = diagram
 
     up = np.array(chances)[elements]
     below, above = (np.full((diagram.largest_layer, 2), zero) for _ in range(2))

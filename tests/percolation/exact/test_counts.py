@@ -77,12 +77,23 @@ def test_a_long_strip_has_counts_past_the_range_of_a_float():
     assert counts == [0] * 700 + [math.comb(700, i) * 2 ** (700 - i) for i in range(701)]
 
 
+def test_a_frontier_that_fills_every_slot():
+    """In a complete graph a crossing needs only a working site on each side."""
+    counts = crossing_counts(Lattice.from_graph(nx.complete_graph(20), [0, 1], [18, 19]))
+    assert counts == [math.comb(20, i) - 2 * math.comb(18, i) + math.comb(16, i) for i in range(21)]
+
+
 def test_the_order_of_a_graph_does_not_matter():
     links = list(nx.grid_2d_graph(8, 8).edges)
     random.Random(2).shuffle(links)
     sides = ([(x, y) for y in range(8)] for x in (0, 7))
     shuffled = Lattice.from_graph(nx.Graph(links), *sides)
     assert crossing_counts(shuffled) == crossing_counts(lattice("square", 8))
+
+
+def test_a_narrow_job_that_would_take_hours_is_refused():
+    with pytest.raises(InputError, match="additions"):
+        crossing_counts(lattice("square", (700, 7)))
 
 
 @pytest.mark.parametrize("solver", [crossing_counts, brute_force_counts])
