@@ -12,7 +12,7 @@ from relcore.algebra._vectors import alike, has_symbols
 
 MOST_STATES = 300
 _ROUNDING = 1e-9
-_RANK_TOLERANCE = 1e-12
+_RANK_TOLERANCE = 1e-9  # a weaker direction would magnify rounding into the answer
 
 
 @dataclass(frozen=True, eq=False)

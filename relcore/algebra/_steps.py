@@ -11,14 +11,6 @@ import numpy as np
 from relcore.algebra._named import maximum
 from relcore.algebra._vectors import gather, running_total
 
-_BLOCK = 16_384  # entries that stay in the processor's cache
-_TINY = np.finfo(float).tiny
-
-
-def _matters(block: np.ndarray) -> bool:
-    """Most of a long sum's vector is tails that have underflowed, and are slow to multiply."""
-    return block.dtype == object or bool(block.max() >= _TINY or block.min() <= -_TINY)
-
 
 class Table(NamedTuple):
     """Pair number `cases[i]` of the two vectors' entries adds to `targets[i]`, by `weights[i]`."""
@@ -65,11 +57,8 @@ class Shift(NamedTuple):
     def forward(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         spread = self._spread(first)
         total = np.zeros(self.size, dtype=first.dtype)
-        for start in range(0, len(spread), _BLOCK):
-            block = spread[start : start + _BLOCK]
-            if _matters(block):
-                for shift, chance in zip((start + self.shifts).tolist(), second, strict=True):
-                    total[shift : shift + len(block)] += block * chance
+        for shift, chance in zip(self.shifts.tolist(), second, strict=True):
+            total[shift : shift + len(spread)] += spread * chance
         return total
 
     def backward(
@@ -77,13 +66,10 @@ class Shift(NamedTuple):
     ) -> tuple[np.ndarray, np.ndarray]:
         spread = self._spread(first)
         of_first, of_second = np.zeros_like(spread), np.zeros_like(second)
-        for start in range(0, len(spread), _BLOCK):
-            block = spread[start : start + _BLOCK]
-            if _matters(slope[start : start + len(block) + self.shifts[-1]]):
-                for place, shift in enumerate((start + self.shifts).tolist()):
-                    window = slope[shift : shift + len(block)]
-                    of_first[start : start + _BLOCK] += window * second[place]
-                    of_second[place] += np.einsum("i,i", window, block)
+        for place, shift in enumerate(self.shifts.tolist()):
+            window = slope[shift : shift + len(spread)]
+            of_first += window * second[place]
+            of_second[place] = np.einsum("i,i", window, spread)
         return of_first if self.places is None else of_first[self.places], of_second
 
 

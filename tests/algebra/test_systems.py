@@ -12,7 +12,7 @@ import sympy
 from scipy.stats import binom
 
 from relcore import InputError
-from relcore.algebra import Algebra, System, _graph, _joints, _plan, _steps, evaluate
+from relcore.algebra import Algebra, System, _graph, _joints, _plan, evaluate
 
 BRIDGE = "min(a{0}+c{0}, b{0}+d{0}, a{0}+e{0}+d{0}, c{0}+e{0}+b{0})"
 GOOD = {0: 0.1, 1: 0.9}
@@ -70,7 +70,6 @@ def test_random_systems_match_brute_force(large, monkeypatch):
     if large:  # the steps that only big systems reach
         monkeypatch.setattr(_joints, "_FEW_PAIRS", 3)
         monkeypatch.setattr(_joints, "_KEY_RANGE", 50)
-        monkeypatch.setattr(_steps, "_BLOCK", 2)
         monkeypatch.setattr(_graph, "_SMALL_VOTE", 0)
         monkeypatch.setattr(_plan, "_KEPT_FOR_SLOPES", 30)
     rng = random.Random(1)
