@@ -42,7 +42,7 @@ class Fitter:
         for swap in (False, True):
             mine, theirs = (stop, keep) if swap else (keep, stop)
             # A variable that vouches for every row on one side can be taken out as a factor.
-            factors = _hitting_set(theirs, ~mine.any(axis=0))
+            factors = _hitting_set(theirs, np.flatnonzero(~mine.any(axis=0)))
             if len(factors) > most:
                 return None
             if factors:
@@ -79,9 +79,8 @@ class Fitter:
         return (all_of if dual else any_of)(terms), spent
 
 
-def _hitting_set(rows: np.ndarray, allowed: np.ndarray) -> list[int]:
-    """Few allowed columns, such that each row that has a False in any has one in them."""
-    columns = np.flatnonzero(allowed)
+def _hitting_set(rows: np.ndarray, columns: np.ndarray) -> list[int]:
+    """A few of these columns that between them have a False in as many rows as all do."""
     hits = ~rows[:, columns]
     counts = hits.sum(axis=1)
     chosen = hits[counts == 1].any(axis=0)
@@ -98,7 +97,7 @@ def values(function: Function, states: np.ndarray) -> np.ndarray:
     if isinstance(function, int):
         return ~states[:, function - 1]
     down = states[:, [part - 1 for part in function.parts if isinstance(part, int)]]
-    result = ~(down.any(axis=1) if function.conjunction else down.all(axis=1))
+    result = np.logical_not(down.any(axis=1) if function.conjunction else down.all(axis=1))
     for part in function.parts:
         if not isinstance(part, int):
             own = values(part, states)

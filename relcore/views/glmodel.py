@@ -27,7 +27,7 @@ _MOST_LABELS = 32
 
 @view
 def state(model: Model, failed: Collection[int] = ()) -> Figure:
-    """The graph and its functions when these processors are down; each piece has its colour."""
+    """The graph and its functions when these processors are down; colours tell the pieces apart."""
     figure, (left, right) = new_figure(2, height=3.7, width_ratios=(1, 1.05))
     figure.set_layout_engine(None)
     figure.subplots_adjust(0.01, 0.01, 0.99, 0.91, 0.05)
@@ -43,8 +43,9 @@ def state(model: Model, failed: Collection[int] = ()) -> Figure:
     if len(listed) > _MOST_FORMULAS:  # those that matter come first
         listed = sorted(listed, key=lambda edge: edge not in dropped)[:_MOST_FORMULAS]
     for row, edge in enumerate(listed):
-        formula = f"f{edge} = {model.function(edge)}".replace(" & ", "")
-        formula = formula if formula[-2:] in (" 0", " 1") else formula.translate(_LOWERED)
+        text = model.function(edge).replace(" & ", "")
+        text = text if text.isdigit() else text.translate(_LOWERED)
+        formula = f"f{edge} = ".translate(_LOWERED) + text
         formula = formula if len(formula) <= 40 else formula[:39] + "…"
         y = 0.95 - 0.97 * row / max(len(listed), 10)
         colour = VERMILION if edge in dropped else INK
@@ -169,7 +170,7 @@ def importance(model: Model, q: float | Sequence[float]) -> Figure:
     """A bar per processor for its Birnbaum importance, under the system's unreliability."""
     figure, axes = new_figure(height=3.1)
     figure.set_layout_engine(None)
-    figure.subplots_adjust(0.13, 0.16, 0.99, 0.89)
+    figure.subplots_adjust(0.17, 0.16, 0.99, 0.89)
     slopes = model.importance(q)
     axes.bar(list(slopes), list(slopes.values()), label="importance")
     axes.set(xlabel="processor", ylabel="importance ∂U/∂qᵢ", xlim=(0.4, model.n + 0.6))
