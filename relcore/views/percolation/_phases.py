@@ -69,7 +69,6 @@ def agreement_map(degree: int, through_pairs: Curve, through_sites: Curve) -> Fi
     ps, rs = np.linspace(0.4, 1, 41), np.linspace(0, 1, 61)
     levels = [[agreement_probability(p, r, degree) for p in ps.tolist()] for r in rs.tolist()]
     lines = axes.contour(ps, rs, levels, [0.5, 0.6, 0.7, 0.8, 0.9], colors=GREY, linewidths=0.8)
-    lines.set_label("formula (4)")
     for level in lines.levels:
         axes.text(np.interp(level, levels[-1], ps), 1.01, f"{level:g}", ha="center", color=GREY)
     _draw_curve(axes, through_pairs, PALETTE[0], "paths through agreeing pairs")
