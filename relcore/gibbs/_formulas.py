@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from relcore._checks import Number, is_symbolic, nonnegative, whole
-from relcore._errors import InputError
+from relcore._errors import ConvergenceError, InputError
 from relcore.gibbs._exact import alike
+from relcore.gibbs._stationary import eliminate
 
-_ROOT_SCAN = 400
+_LARGEST_STAR = 100
+_STAR_STEPS = 20_000
 _SMALLEST_RATE, _LARGEST_RATE = 1e-75, 1e75
 
 
@@ -90,28 +92,29 @@ def band(a: Number, degree: Number, error: Number) -> tuple[Number, Number]:
     return a - reach, a + reach
 
 
-def pair_odds(rates: Rates, degree: int) -> float:
-    """Unavailability over availability, by the pair approximation on a regular graph."""
-    from scipy.optimize import brentq
+def star_odds(rates: Rates, degree: int) -> float:
+    """Unavailability over availability, from the chain of one machine and its neighbours.
 
-    (fail, repair), (fail_isolated, repair_isolated) = rates.floats().tolist()
-    if degree == 0:
-        return fail_isolated / repair_isolated
-    a = fail / repair
-
-    def blend(usual: float, isolated: float, odds: Number) -> Number:
-        """A rate beside one failed neighbour, when each other is down at these odds."""
-        exponent = -(degree - 1) * np.log1p(1 / odds)
-        return -usual * np.expm1(exponent) + isolated * np.exp(exponent)
-
-    failing = blend(fail, fail_isolated, a)
-
-    def excess(log_r: Number) -> Number:
-        return log_r + np.log(blend(repair, repair_isolated, np.exp(log_r)) / failing)
-
-    # There can be three roots. The smallest is the one reached from a working system.
-    low, high = sorted(math.log(failing / rate) for rate in (repair, repair_isolated))
-    scan = np.linspace(low - 1, high + 1, _ROOT_SCAN)
-    after = int(np.argmax(excess(scan) > 0))
-    r = math.exp(brentq(excess, scan[after - 1], scan[after], xtol=1e-14))
-    return a * (1 + r) / (1 + a)
+    A state is (k neighbours down, the centre down). Beside a failed centre, a neighbour is
+    isolated with the chance that the centre itself has, beside one failed neighbour.
+    """
+    usual, isolated = rates.floats()
+    if not 0 < degree <= _LARGEST_STAR:
+        return closed_form_odds(float(rates.a), float(rates.b), degree)
+    k = np.arange(degree + 1)
+    beside_failed = usual
+    for _ in range(_STAR_STEPS):
+        moves = np.zeros((degree + 1, 2, degree + 1, 2))
+        for centre, (fail, repair) in enumerate((usual, beside_failed)):
+            moves[k, centre, k, 1 - centre] = np.where(k == degree, isolated[centre], usual[centre])
+            moves[k[:-1], centre, k[1:], centre] = (degree - k[:-1]) * fail
+            moves[k[1:], centre, k[:-1], centre] = k[1:] * repair
+        law = eliminate(moves.reshape(2 * degree + 2, -1)).reshape(-1, 2)
+        alone, helped = degree * law[-1], k[:-1] @ law[:-1]
+        earlier, beside_failed = (
+            beside_failed,
+            (alone * isolated + helped * usual) / (alone + helped),
+        )
+        if np.abs(beside_failed / earlier - 1).max() < 1e-12:
+            return float(law[:, 1].sum() / law[:, 0].sum())
+    raise ConvergenceError(f"the star approximation did not settle at degree {degree}; simulate")

@@ -13,7 +13,7 @@ from relcore._errors import InputError
 from relcore.gibbs._dynamics import Dynamics
 from relcore.gibbs._equilibrium import Equilibrium, ProductForm, Solved
 from relcore.gibbs._exact import same, tidy
-from relcore.gibbs._formulas import Rates, closed_form_odds, pair_odds
+from relcore.gibbs._formulas import Rates, closed_form_odds, star_odds
 from relcore.gibbs._graph import Neighbours
 from relcore.gibbs._simulate import Simulation, simulate
 from relcore.gibbs._transient import History, history
@@ -141,7 +141,7 @@ class Machines:
         fractions or symbols. Raises `ConvergenceError` rather than return a doubtful answer.
         """
         if obstacle := self._obstacle(_MOST_STATES):
-            raise InputError(f"{obstacle}; use simulate(), or pair_approximation()")
+            raise InputError(f"{obstacle}; use simulate(), or star_approximation()")
         shapes = self._shapes or []
         solved = {
             shape: ProductForm(shape, self._rates)
@@ -196,9 +196,9 @@ class Machines:
         a, b = self._rates.a, self._rates.b
         return Approximation(self._graph, {n: closed_form_odds(a, b, n) for n in self._degrees()})
 
-    def pair_approximation(self) -> Approximation:
-        """A closer formula for sparse graphs in which neighbours have much the same degree."""
-        return Approximation(self._graph, {n: pair_odds(self._rates, n) for n in self._degrees()})
+    def star_approximation(self) -> Approximation:
+        """A closer value for sparse graphs in which neighbours have much the same degree."""
+        return Approximation(self._graph, {n: star_odds(self._rates, n) for n in self._degrees()})
 
     def _degrees(self) -> set[int]:
         return set(self._graph.degrees.tolist())
