@@ -27,6 +27,7 @@ _BLUE, _RED, _GREEN = PALETTE[:3]
 _BAND = "#CDD2D8"
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _DECADES = 12
+_LEAST_DRAWN = 1e-270
 
 
 def _powers_of_ten(axes: Axes, side: str) -> None:
@@ -34,6 +35,12 @@ def _powers_of_ten(axes: Axes, side: str) -> None:
     axis = axes.xaxis if side == "x" else axes.yaxis
     axis.set_major_locator(MaxNLocator(4, integer=True))
     axis.set_major_formatter(lambda power, _: "10" + str(round(power)).translate(_RAISED))
+
+
+def _fixed_margins(figure: Figure) -> None:
+    """A slider's picture skips the automatic layout, which would take half of its time."""
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(left=0.1, right=0.97, bottom=0.14, top=0.91, wspace=0.27)
 
 
 def _spread(horizon: float, count: int = 60) -> np.ndarray:
@@ -76,16 +83,17 @@ def hazards(network: Network, horizon: int = 20) -> Figure:
 def mission(network: Network, horizon: int) -> Figure:
     """The probability of failure up to the horizon, over the band that the paper gives."""
     figure, axes = new_figure()
+    _fixed_margins(figure)
     ticks = _spread(horizon)
     failure = network.failure(ticks)
     band = network.failure_bounds(ticks, printed=True)
-    low, high, exact = np.log10(np.maximum([*band, failure], 1e-270))
+    low, high, exact = np.log10(np.maximum([*band, failure], _LEAST_DRAWN))
+    risk = f"{failure[-1]:.3g}" if failure[-1] > _LEAST_DRAWN else f"below {_LEAST_DRAWN:g}"
     powers = np.log10(ticks)
     axes.fill_between(powers, low, high, color=_BAND, linewidth=0, label="the paper's bounds")
     axes.plot(powers, exact, color=_BLUE, label="exact")
     axes.set(
-        title=f"At the horizon: survival {network.survival(horizon):.6g}, "
-        f"failure {failure[-1]:.3g}",
+        title=f"At the horizon: survival {network.survival(horizon):.6g}, failure {risk}",
         xlabel="tick t",
         ylabel="probability of failure by tick t",
         xlim=(0, max(powers[-1], 1)),
@@ -161,6 +169,7 @@ def transition(
 def growth_histories(network: GrowingNetwork, histories: np.ndarray) -> Figure:
     """Simulated runs of one `Logarithmic` type, and its exact survival beside the critical one."""
     figure, (left, right) = new_figure(2, width_ratios=(3, 2))
+    _fixed_margins(figure)
     law: Logarithmic = network.laws[0]
     horizon = histories.shape[1] - 1
     starts = _spread(horizon + 1, 25)[:-1].astype(int)
@@ -194,8 +203,11 @@ def growth_histories(network: GrowingNetwork, histories: np.ndarray) -> Figure:
     left.legend(loc="upper left")
     critical = critical_growth(network.fail[0], network.repair[0], network.mode)
     at_critical = replace(network, laws=replace(law, rate=critical))
-    right.plot(*_long_run(network), color=_BLUE, label="exact")
-    right.plot(*_long_run(at_critical), "--", color=GREY, label="at ξc")
+    (decades, own), (_, border) = _long_run(network), _long_run(at_critical)
+    right.plot(decades, own, color=_BLUE, label="exact")
+    right.plot(decades, border, "--", color=GREY, label="at ξc")
     _survival_axes(right, f"ξ = {law.rate:.3g}, ξc = {critical:.3g}")
-    right.legend(loc="best")
+    # The lower left corner is empty unless a curve falls early.
+    early = np.interp(_DECADES / 2, decades, np.minimum(own, border))
+    right.legend(loc="lower left" if early > 0.25 else "upper right")
     return figure
