@@ -1,0 +1,224 @@
+"""The exact equilibrium, against chains that are built and solved here by other means."""
+
+import itertools
+import math
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+import sympy as sp
+from scipy.linalg import expm
+
+from relcore import ConvergenceError, InputError, gibbs
+from relcore.gibbs import _stationary
+
+NAMES = ("fail", "repair", "fail_isolated", "repair_isolated")
+EXAMPLE = dict(zip(NAMES, (0.1, 1.0, 0.5, 0.3), strict=True))
+IRREGULAR = nx.connected_watts_strogatz_graph(9, 4, 0.6, seed=3)
+
+
+def rate_matrix(graph, fail, repair, fail_isolated, repair_isolated):
+    nodes = list(graph)
+    sets = [frozenset(c) for k in range(len(nodes) + 1) for c in itertools.combinations(nodes, k)]
+    index = {down: number for number, down in enumerate(sets)}
+    matrix = np.zeros((len(sets), len(sets)))
+    for down, node in itertools.product(sets, nodes):
+        alone = set(graph[node]) - {node} <= down
+        rates = (fail_isolated, repair_isolated) if alone else (fail, repair)
+        matrix[index[down], index[down ^ {node}]] = rates[node in down]
+    return sets, matrix
+
+
+def reference_law(graph, **rates):
+    """State reduction in numpy, which keeps the digits of the rarest states."""
+    sets, matrix = rate_matrix(graph, **rates)
+    for last in range(len(sets) - 1, 0, -1):
+        matrix[:last, last] /= matrix[last, :last].sum()
+        matrix[:last, :last] += np.outer(matrix[:last, last], matrix[last, :last])
+    law = np.ones(len(sets))
+    for state in range(1, len(sets)):
+        law[state] = law[:state] @ matrix[:state, state]
+    return dict(zip(sets, law / law.sum(), strict=True))
+
+
+def assert_matches(graph, rates):
+    state, law = gibbs.Machines(graph, **rates).equilibrium(), reference_law(graph, **rates)
+    assert max(abs(state.probability(down) / p - 1) for down, p in law.items()) < 1e-8
+    for node in graph:
+        down = sum(p for failed, p in law.items() if node in failed)
+        works = sum(p for failed, p in law.items() if node not in failed)
+        assert state.unavailability(node) == pytest.approx(down, rel=1e-8, abs=0)
+        assert state.availability(node) == pytest.approx(works, rel=1e-8, abs=0)
+    counts = np.bincount([len(down) for down in law], list(law.values()))
+    np.testing.assert_allclose(state.failed_counts(), counts, rtol=1e-8)
+    assert state.residual < 1e-9
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        *itertools.product((1e-6, 1e2), repeat=4),
+        (1e-6, 1e-6, 1e-2, 1e2),
+        (1e-6, 3e-6, 50, 1e2),
+        (1e-2, 1e-6, 1, 1e2),
+    ],
+)
+def test_every_state_is_right_with_stiff_rates(values):
+    assert_matches(IRREGULAR, dict(zip(NAMES, values, strict=True)))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_random_graphs_and_rates(seed):
+    random = np.random.default_rng(seed)
+    graph = nx.gnp_random_graph(int(random.integers(1, 10)), random.uniform(0.2, 1), seed=seed)
+    assert_matches(graph, dict(zip(NAMES, 10 ** random.uniform(-6, 2, 4), strict=True)))
+
+
+def test_many_basins_agree_with_the_symmetry_of_the_ring():
+    """Sweeps have a direction and the ring has none, so an error left over would show."""
+    rates = dict(zip(NAMES, (1e-6, 3e-6, 50, 1e2), strict=True))
+    state = gibbs.Machines(nx.cycle_graph(14), **rates).equilibrium()
+    random = np.random.default_rng(0)
+    for _ in range(200):
+        down = np.flatnonzero(random.random(14) < 0.5)
+        turned = state.probability((5 - down) % 14)
+        assert state.probability(down) == pytest.approx(turned, rel=1e-8, abs=0)
+
+
+def test_ring_of_twenty():
+    state = gibbs.Machines(nx.cycle_graph(20), **EXAMPLE).equilibrium()
+    assert state.unavailability(7) == pytest.approx(0.0950750548713, abs=1e-12)
+    assert state.probability(failed=range(20)) == pytest.approx(7.716076e-14, rel=1e-7, abs=0)
+
+
+def test_an_unfinished_iteration_is_an_error(monkeypatch):
+    monkeypatch.setattr(_stationary, "_ROUNDS", 1)
+    with pytest.raises(ConvergenceError, match="did not converge"):
+        gibbs.Machines(nx.cycle_graph(12), **EXAMPLE).equilibrium()
+
+
+def test_names_loops_parallel_links_and_components():
+    graph = nx.MultiGraph(
+        [(True, "a b"), (True, "a b"), ("a b", (1, 2)), ("E", "E"), (0, "lambda")]
+    )
+    assert_matches(graph, EXAMPLE)
+    machines = gibbs.Machines(graph, **EXAMPLE)
+    assert [machines.degree(node) for node in machines.nodes] == [1, 2, 1, 0, 1, 1]
+    for result in (machines.equilibrium(), machines.closed_form(), machines.star_approximation()):
+        assert result.availability("E") == pytest.approx(0.3 / 0.8)
+
+
+def test_copies_of_a_component_are_solved_once():
+    graph = nx.disjoint_union_all([nx.path_graph(12)] * 300)
+    machines = gibbs.Machines(graph, **EXAMPLE)
+    assert machines.fits(states=2**12)
+    assert not machines.fits(states=2**12 - 1)
+    one = gibbs.Machines(nx.path_graph(12), **EXAMPLE).equilibrium()
+    assert machines.equilibrium().availability(12 * 299 + 1) == one.availability(1)
+
+
+def test_reversible_systems_are_exact_at_any_size():
+    tenth = Fraction(1, 10)
+    state = gibbs.Machines(nx.cycle_graph(500), fail=tenth, repair=1).equilibrium()
+    assert state.probability({3}) == Fraction(10**499, 11**500)
+    state = gibbs.Machines(nx.complete_graph(40), fail=9, repair=1, fail_isolated=50).equilibrium()
+    total = 10**40 - 9**40 + 9**39 * 50
+    assert state.probability(range(40)) == Fraction(9**39 * 50, total)
+    assert state.availability(0) == Fraction(10**39, total)
+
+
+def test_four_rare_failures_do_not_round_to_zero():
+    state = gibbs.Machines(nx.cycle_graph(4), fail=1e-5, repair=1 - 1e-5).equilibrium()
+    assert state.probability(range(4)) == pytest.approx(1e-20, rel=1e-12, abs=0)
+
+
+def test_closed_form_is_the_papers():
+    a, b = sp.symbols("a b", positive=True)
+    for n in range(5):
+        printed = (a + 1) ** n / ((a + 1) ** (n + 1) - a**n * (a - b))
+        assert sp.cancel(gibbs.closed_form(a, b, n) - printed) == 0
+        assert gibbs.closed_form(1e12, 2.0, n) == pytest.approx(
+            float(printed.subs({a: 10**12, b: 2})), rel=1e-12, abs=0
+        )
+    assert gibbs.closed_form(3.0, 1.0, 100_000) == 0.25
+
+
+def test_the_band_ends_where_the_correction_is_reached():
+    a, error = Fraction(3), Fraction(1, 100)
+    moves = [1 / (1 + a) / gibbs.closed_form(a, b, 5) - 1 for b in gibbs.band(a, 5, error)]
+    assert moves == [-error, error]
+
+
+def test_the_star_is_exact_where_it_should_be_and_close_on_a_ring():
+    alike = gibbs.Machines(IRREGULAR, fail=1, repair=2, fail_isolated=5, repair_isolated=10)
+    assert alike.star_approximation().availability() == pytest.approx(2 / 3)
+    pair = gibbs.Machines(nx.path_graph(2), **EXAMPLE)
+    assert pair.star_approximation().availability() == pytest.approx(
+        pair.equilibrium().availability()
+    )
+    ring = gibbs.Machines(nx.cycle_graph(10), **EXAMPLE)
+    exact = ring.equilibrium().availability()
+    closed, star = (
+        x.availability() - exact for x in (ring.closed_form(), ring.star_approximation())
+    )
+    assert abs(star) < abs(closed) / 100
+
+
+@pytest.mark.parametrize("graph", [nx.Graph([(0, 1), (1, 2), (3, 4)]), nx.wheel_graph(8)])
+def test_availability_over_time(graph):
+    sets, matrix = rate_matrix(graph, **EXAMPLE)
+    matrix -= np.diag(matrix.sum(1))
+    times = [2.5, 0, 0.01, 30]
+    history = gibbs.Machines(graph, **EXAMPLE).over_time(times, failed={1, 3})
+    laws = np.array([expm(t * matrix)[sets.index({1, 3})] for t in times])
+    for node in graph:
+        down = laws @ [node in each for each in sets]
+        np.testing.assert_allclose(history.unavailability(node), down, atol=1e-12)
+        np.testing.assert_allclose(history.availability(node), 1 - down, atol=1e-12)
+
+
+def test_short_and_long_times_with_stiff_rates():
+    machines = gibbs.Machines(nx.cycle_graph(6), fail=1e-6, repair=1e2, repair_isolated=1e-5)
+    early, late = machines.over_time([1e-12, 1e12]).unavailability(0)
+    assert early == pytest.approx(1e-18, rel=1e-8, abs=0)
+    assert late == pytest.approx(machines.equilibrium().unavailability(0), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("value", [-1, math.nan, math.inf, "0.1", 1j, 1e-200])
+def test_bad_rates_are_named(name, value):
+    with pytest.raises(InputError, match=f"^{name} "):
+        gibbs.Machines(nx.path_graph(3), **EXAMPLE | {name: value})
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_zero_rate_is_not_irreducible(name):
+    with pytest.raises(InputError, match="not irreducible"):
+        gibbs.Machines(nx.path_graph(3), **EXAMPLE | {name: 0})
+
+
+def ring(size, **rates):
+    return gibbs.Machines(nx.cycle_graph(size), **EXAMPLE | rates)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: gibbs.Machines(nx.DiGraph([(0, 1)]), **EXAMPLE), "directed"),
+        (lambda: gibbs.Machines(nx.Graph(), **EXAMPLE), "no nodes"),
+        (lambda: gibbs.Machines([(0, 1)], **EXAMPLE), "networkx"),
+        (lambda: ring(27).equilibrium(), "26 connected machines.*simulate"),
+        (lambda: ring(20, fail=1e-20).equilibrium(), "range.*simulate"),
+        (lambda: ring(4, fail=sp.Symbol("x")).equilibrium(), "dynamics"),
+        (lambda: ring(4).equilibrium().availability(4), "unknown node 4"),
+        (lambda: ring(4).equilibrium().probability(2), "set or a list"),
+        (lambda: ring(4).over_time([-1]), "each time"),
+        (lambda: ring(4).over_time([]), "times"),
+        (lambda: ring(40).over_time([1]), "simulate"),
+        (lambda: ring(20).over_time([1e9]), "times up to"),
+    ],
+)
+def test_refusals(call, cause):
+    with pytest.raises(InputError, match=cause):
+        call()

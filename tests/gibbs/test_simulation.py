@@ -1,0 +1,73 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from relcore import ConvergenceError, InputError, gibbs
+
+RATES = {"fail": 0.4, "repair": 1.0, "fail_isolated": 0.9, "repair_isolated": 0.3}
+
+
+def test_each_machine_agrees_with_the_exact_value():
+    graph = nx.lollipop_graph(4, 3)
+    graph.add_node("alone")
+    machines = gibbs.Machines(graph, **RATES)
+    exact, sampled = machines.equilibrium(), machines.simulate(seed=1, duration=5000)
+    for node in [*graph, None]:
+        assert sampled.availability(node).distance(exact.availability(node)) < 4.5
+        assert sampled.unavailability(node).stderr < 0.003
+
+
+def test_error_bars_allow_for_long_memory():
+    """Blackouts here last a hundred times longer than a repair."""
+    machines = gibbs.Machines(nx.cycle_graph(5), **RATES | {"repair_isolated": 0.01})
+    exact = machines.equilibrium().availability(0)
+    runs = [machines.simulate(seed=seed, duration=3000, workers=1) for seed in range(60)]
+    scores = [each.availability(0).distance(exact) for each in runs]
+    assert 0.7 < np.sqrt(np.mean(np.square(scores))) < 1.4
+
+
+def test_a_large_ring_is_like_a_ring_of_sixteen():
+    rates = RATES | {"fail": 0.1}
+    exact = gibbs.Machines(nx.cycle_graph(16), **rates).equilibrium().availability()
+    sampled = gibbs.Machines(nx.cycle_graph(5000), **rates).simulate(seed=1, runs=24)
+    assert sampled.availability().distance(exact) < 5
+    assert len(sampled.snapshot) / 5000 == pytest.approx(1 - exact, abs=0.03)
+
+
+def test_the_result_depends_on_the_seed_alone():
+    machines = gibbs.Machines(nx.petersen_graph(), **RATES)
+
+    def result(seed, **where):
+        return machines.simulate(seed=seed, runs=6, duration=100, **where).availability(3)
+
+    with ThreadPoolExecutor(3) as pool:
+        assert result(1, workers=1) == result(1, workers=2) == result(1, executor=pool) != result(2)
+
+
+def test_seeing_no_failure_claims_no_certainty():
+    machines = gibbs.Machines(nx.path_graph(3), fail=1e-9, repair=1)
+    down = machines.simulate(seed=1, duration=10, warmup=50).unavailability(0)
+    assert down.value == 0
+    assert down.stderr > 1e-9
+
+
+def test_runs_that_remember_their_start_are_an_error():
+    machines = gibbs.Machines(nx.cycle_graph(30), fail=0.01, repair=1, repair_isolated=1e-7)
+    with pytest.raises(ConvergenceError, match="warmup"):
+        machines.simulate(seed=1, duration=100, warmup=10)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"runs": 1}, "runs"),
+        ({"duration": 0}, "duration"),
+        ({"warmup": -1}, "warmup"),
+        ({"duration": 1e12}, "limit"),
+    ],
+)
+def test_refusals(options, cause):
+    with pytest.raises(InputError, match=cause):
+        gibbs.Machines(nx.path_graph(3), **RATES).simulate(**options)
