@@ -164,7 +164,7 @@ def line_summary(
 def wear(times: Sequence[float], levels: Mapping[float, np.ndarray], demand: float) -> Figure:
     """A system's distribution over time as bands, highest level lowest, and the demand's edge."""
     figure, axes = new_figure(height=3.4)
-    _fix_margins(figure, right=0.8, top=0.96)
+    _fix_margins(figure, right=0.78, top=0.96)
     falling = sorted(levels, reverse=True)
     colours = colormaps["cividis"](np.linspace(1, 0, len(falling)))
     labels = [f"{level:g}" for level in falling]
@@ -174,7 +174,7 @@ def wear(times: Sequence[float], levels: Mapping[float, np.ndarray], demand: flo
     axes.plot(times, met, color=_RED, linewidth=2.5, label="demand met", clip_on=False)
     axes.set(xlabel="Months in service", ylabel="Probability, stacked")
     axes.set(xlim=(times[0], times[-1]), ylim=(0, 1))
-    figure.legend(title="Flow, m³/h", loc="upper right", reverse=True, labelspacing=0.3)
+    axes.legend(title="Flow, m³/h", loc="upper left", bbox_to_anchor=(1.02, 1), reverse=True)
     return figure
 
 
