@@ -29,8 +29,8 @@ def upload(what: str) -> io.BytesIO | None:
 
     def receive(_change: object) -> None:
         for file in button.value:
-            _received[what] = file.name, bytes(file.content)
-            tell(f"Received {file.name}. Now choose Run ▸ Run All Cells.")
+            _received[what] = file["name"], bytes(file["content"])
+            tell(f"Received {file['name']}. Now choose Run ▸ Run All Cells.")
 
     def drop(_button: object) -> None:
         _received.pop(what, None)

@@ -93,7 +93,8 @@ class Drawing:
         if len(places):
             size = max(self._dot * (1.5 if least else 1), least)
             many = len(places) > _VECTOR_UP_TO
-            axes.scatter(*places.T, s=size**2, zorder=3, rasterized=many, **{"lw": 0, **style})
+            x, y = places.T
+            axes.scatter(x, y, s=size**2, zorder=3, rasterized=many, **{"lw": 0, **style})
 
     def _strokes(self, axes: Axes, links: list[Any], **style: Any) -> None:
         curves = [

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 
 from relcore._estimate import Estimate
@@ -23,7 +24,9 @@ _MARKED = 5
 
 
 def _legend(figure: Figure) -> None:
-    figure.legend(loc="outside lower center", ncols=4)
+    for handle in figure.legend(loc="outside lower center", ncols=4).legend_handles:
+        if isinstance(handle, PathCollection):  # a large network's dots are too small for a key
+            handle.set_sizes(np.maximum(handle.get_sizes(), 20))
 
 
 def _terminals(drawing: Drawing, axes: Axes, terminals: Collection[Hashable]) -> None:
@@ -91,7 +94,7 @@ def downtime(drawing: Drawing, machines: Machines, state: Any = None) -> Figure:
         errors = _errors(down)
         name = "simulated, ± one standard error" if errors else "exact"
         size = 5 if len(nodes) <= _MACHINES_NAMED else 2.5
-        style = {"fmt": "o", "ms": size, "capsize": 0, "lw": 1, "zorder": 3}
+        style: dict[str, Any] = {"fmt": "o", "ms": size, "capsize": 0, "lw": 1, "zorder": 3}
         axes.errorbar(places, list(map(float, down)), errors, c=_BLUE, label=name, **style)
     for values, name, style in (
         (formula, "closed form", {"c": _RED, "marker": "_" * (total == 1), "ms": 20}),
@@ -101,7 +104,14 @@ def downtime(drawing: Drawing, machines: Machines, state: Any = None) -> Figure:
         axes.plot(places, heights, drawstyle="steps-mid", label=name, **style)
     if len(nodes) <= _MACHINES_NAMED:
         names = [f"{plain(drawing.names[node], 16)} ({machines.degree(node)})" for node in nodes]
-        axes.set_xticks(places, names, rotation=50, ha="right", rotation_mode="anchor", size=8)
+        axes.set_xticks(
+            places,
+            names,
+            rotation=45 if total < 20 else 70,
+            ha="right",
+            rotation_mode="anchor",
+            size=8,
+        )
         axes.set_xlabel("Machine, and its number of neighbours")
     else:
         ticks = np.linspace(0, len(nodes) - 1, 12).astype(int)
@@ -115,7 +125,7 @@ def downtime(drawing: Drawing, machines: Machines, state: Any = None) -> Figure:
 
 @view
 def gains(drawing: Drawing, result: Connectivity) -> Figure:
-    """The parts whose failures cost most, under the probability that the network fails."""
+    """The parts whose failures cost most, under the probability that they would change."""
     parts = result.ranking[:_RANKED]
     figure, axes = new_figure(height=3.2)
     for kind, colour in (("node", _BLUE), ("link", _RED)):
@@ -128,9 +138,14 @@ def gains(drawing: Drawing, result: Connectivity) -> Figure:
         for part in parts
     ]
     axes.set_yticks(range(len(parts)), [plain(name, 34) for name in names], size=9)
-    fails = f"{result.fails:.3g}, exactly" if result.exact else f"{result.fails}, sampled"
-    axes.set(title=f"Probability of failing: {fails}", ylim=(len(parts) - 0.4, -0.6))
-    axes.set(xlabel="Fall in that probability if the part never failed", xlim=(0, None))
+    # The smaller of the two keeps its digits.
+    fails = float(result.fails) < 0.5
+    what, move, value = (
+        ("failing", "Fall", result.fails) if fails else ("working", "Rise", result.works)
+    )
+    chance = f"{value:.3g}, exactly" if result.exact else f"{value}, sampled"
+    axes.set(title=f"Probability of {what}: {chance}", ylim=(len(parts) - 0.4, -0.6))
+    axes.set(xlabel=f"{move} in that probability if the part never failed", xlim=(0, None))
     axes.locator_params(axis="x", nbins=5)
     _legend(figure)
     return figure

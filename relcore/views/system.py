@@ -24,6 +24,14 @@ def _arrays(distribution: Distribution) -> tuple[np.ndarray, np.ndarray]:
     return np.array(list(distribution), float), np.array(list(distribution.values()), float)
 
 
+def _span(distribution: Distribution) -> tuple[float, float]:
+    """The lowest and highest levels; among many, the long thin tails are left out."""
+    values, chances = _arrays(distribution)
+    if len(values) > _MOST_BARS:
+        values = values[chances > 1e-6 * chances.max()]
+    return values[0], values[-1]
+
+
 def _mark_demand(axes: Axes, demand: float) -> None:
     axes.axvline(demand, c=INK, lw=1, ls=":", label=f"demand, {demand:g}", zorder=0.5)
 
@@ -34,10 +42,9 @@ def levels(distribution: Distribution, demand: float) -> Figure:
     values, chances = _arrays(distribution)
     figure, axes = new_figure(height=3.3)
     short, what = values < demand, "Probability"
-    if len(values) > _MOST_BARS:
-        seen = chances > 1e-6 * chances.max()
-        seen = (values >= values[seen].min()) & (values <= values[seen].max())
-        values, chances, short = values[seen], chances[seen], short[seen]
+    low, high = _span(distribution)
+    seen = (low <= values) & (values <= high)
+    values, chances, short = values[seen], chances[seen], short[seen]
     gap = np.diff(values).min() if len(values) > 1 else 1
     span = max(np.ptp([*values[[0, -1]], demand]), gap)
     if len(values) > _MOST_BARS:
@@ -59,8 +66,8 @@ def levels(distribution: Distribution, demand: float) -> Figure:
 def _missed(distribution: Distribution, end: float) -> tuple[np.ndarray, np.ndarray]:
     """Demands, and the probability of a level below each; the last demand is `end`."""
     values, chances = _arrays(distribution)
-    demands = np.append(values, end)
-    missed = np.append(0, np.cumsum(chances))
+    demands = np.append(values[values < end], end)
+    missed = np.append(0, np.cumsum(chances[values < end]))
     first = max(0, int(np.searchsorted(missed, 10.0**-_DECADES)) - 1)
     kept = np.unique(np.linspace(first, len(demands) - 1, _MOST_STEPS).round().astype(int))
     return demands[kept], missed[kept]
@@ -75,8 +82,8 @@ def shortfall(
     curves = [(distribution, "as given", GREY if changed else _BLUE, 3.2 if changed else 1.7)]
     if changed:
         curves.append((changed, plain(change, 50), _RED, 1.7))
-    ends = [demand, *(pick(own) for own, *_ in curves for pick in (min, max))]
-    lowest, end = 0.1, max(ends) + (np.ptp(np.array(ends, float)) or 1) / 25
+    ends = [demand, *(level for own, *_ in curves for level in _span(own))]
+    lowest, end = 0.1, max(ends) + (np.ptp(ends) or 1) / 25
     for own, name, colour, width in curves:
         demands, missed = _missed(own, end)
         lowest = min(lowest, missed[missed > 0].min())

@@ -1,0 +1,48 @@
+"""The upload button: its file outlives a rerun of the cell, and a page shows nothing of it."""
+
+import datetime
+
+import pytest
+
+from relcore import InputError, read_graph
+from relcore.report import _upload, upload
+from relcore.report._protocol import PURPOSE_VARIABLE
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    widgets = []
+    monkeypatch.setattr(_upload, "display", widgets.append)
+    monkeypatch.setattr(_upload, "_received", {})
+    monkeypatch.delenv(PURPOSE_VARIABLE, raising=False)
+    return widgets
+
+
+def send(row, name, content):
+    when = datetime.datetime(2024, 1, 1, tzinfo=datetime.UTC)
+    file = {"name": name, "type": "", "size": len(content), "last_modified": when}
+    row.children[0].set_trait("value", [{**file, "content": memoryview(content)}])
+
+
+def test_an_uploaded_file_is_found_by_the_next_run_until_it_is_forgotten(shown):
+    assert upload("a topology") is None
+    send(shown[-1], "<b>.csv", b"a,b\nb,c")
+    assert "&lt;b&gt;.csv" in shown[-1].children[-1].value
+    assert upload("another") is None
+    for _ in range(2):
+        assert list(read_graph(upload("a topology"))) == ["a", "b", "c"]
+    shown[-1].children[1].click()
+    assert upload("a topology") is None
+
+
+def test_an_empty_upload_is_refused_and_not_replaced_by_the_example(shown):
+    upload("a topology")
+    send(shown[-1], "none.gml", b"")
+    with pytest.raises(InputError, match=r"'none.gml': the file is empty"):
+        read_graph(upload("a topology") or "example")
+
+
+def test_a_page_has_no_button(shown, monkeypatch):
+    monkeypatch.setenv(PURPOSE_VARIABLE, "report")
+    assert upload("a topology") is None
+    assert shown == []
