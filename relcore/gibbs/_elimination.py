@@ -1,13 +1,16 @@
-"""Variable elimination on the logarithms of the factors, so that nothing overflows."""
+"""Variable elimination that neither overflows nor underflows.
+
+Tables are rescaled at each step. If an entry is lost all the same, it is all redone in logarithms.
+"""
 
 import heapq
-import itertools
 import math
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-import networkx as nx
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from relcore._errors import InputError
 
@@ -23,18 +26,20 @@ def _join(links: dict[int, set[int]], variable: int) -> set[int]:
     """Remove a variable and link its neighbours to each other."""
     near = links.pop(variable)
     for other in near:
-        links[other] |= near
-        links[other] -= {other, variable}
+        joined = links[other]
+        joined |= near
+        joined.discard(other)
+        joined.discard(variable)
     return near
 
 
-def _tables(graph: nx.Graph, sizes: Sequence[int], order: Iterable[int]) -> float:
+def _tables(graph: list[set[int]], sizes: Sequence[int], order: Iterable[int]) -> float:
     """The entries in all the tables of an order; infinite if one is past the limit."""
-    links, total = {v: set(graph[v]) for v in graph}, 0
+    links, total = dict(enumerate(map(set.copy, graph))), 0
     for variable in order:
         if len(links[variable]) > _MOST_NEIGHBOURS:
             return math.inf
-        entries = sizes[variable] * math.prod(sizes[other] for other in links[variable])
+        entries = sizes[variable] * math.prod(map(sizes.__getitem__, links[variable]))
         if entries > MOST_ENTRIES:
             return math.inf
         _join(links, variable)
@@ -42,9 +47,9 @@ def _tables(graph: nx.Graph, sizes: Sequence[int], order: Iterable[int]) -> floa
     return total
 
 
-def _least_fill(graph: nx.Graph, kept: Scope) -> list[int]:
+def _least_fill(graph: list[set[int]], kept: Scope) -> list[int]:
     """Take next the variable whose removal adds the fewest links."""
-    links = {v: set(graph[v]) for v in graph}
+    links = dict(enumerate(map(set.copy, graph)))
 
     def fill(variable: int) -> float:
         near = links[variable]
@@ -68,11 +73,24 @@ def _least_fill(graph: nx.Graph, kept: Scope) -> list[int]:
     return order
 
 
+def _sweep(graph: list[set[int]], kept: Scope) -> list[int]:
+    """Cross the graph on a narrow front; from both sides, if a variable is to be kept."""
+    starts = np.cumsum([0, *map(len, graph)], dtype=np.int32)
+    others = np.array([other for near in graph for other in sorted(near)], np.int32)
+    matrix = csr_array((np.ones(len(others)), others, starts), (len(graph),) * 2)
+    order = reverse_cuthill_mckee(matrix, symmetric_mode=True).tolist()
+    meeting = order.index(kept[0]) if kept else len(order)
+    return [*order[:meeting], *order[:meeting:-1], *kept]
+
+
 def _order(sizes: Sequence[int], scopes: Iterable[Scope], kept: Scope) -> tuple[list[int], float]:
     """The cheaper of a sweep, which suits lattices, and least fill, which suits the rest."""
-    graph = nx.empty_graph(len(sizes))
-    graph.add_edges_from(pair for scope in scopes for pair in itertools.combinations(scope, 2))
-    order = [*(v for v in nx.utils.reverse_cuthill_mckee_ordering(graph) if v not in kept), *kept]
+    graph: list[set[int]] = [set() for _ in sizes]
+    for scope in scopes:
+        for variable in scope:
+            graph[variable].update(scope)
+            graph[variable].discard(variable)
+    order = _sweep(graph, kept)
     cost = _tables(graph, sizes, order)
     if cost > _CHEAP:
         other = [*_least_fill(graph, kept), *kept]
@@ -105,8 +123,27 @@ def _log_sum(slices: list[np.ndarray]) -> np.ndarray:
         return np.log(sum(np.exp(each - top) for each in slices)) + top
 
 
+def _log_message(factors: list[Factor], scope: Scope, size: int) -> tuple[float, np.ndarray]:
+    """Sum out the scope's last variable: the log of the largest entry, and the rest beside it."""
+    message = _log_sum(_slices(factors, scope, size))
+    top = float(message.max())
+    return top, message - top if top > -math.inf else message
+
+
+def _plain_message(factors: list[Factor], scope: Scope, size: int) -> tuple[float, np.ndarray]:
+    """The same on plain weights, which is several times faster."""
+    *others, largest = sorted((_spread(factor, scope) for factor in factors), key=np.size)
+    rest = math.prod(others) if others else np.ones(size)
+    message = np.asarray(rest[..., 0] * largest[..., 0])
+    for value in range(1, size):
+        message += rest[..., value] * largest[..., value]
+    top = float(message.max())
+    message *= 1 / np.float64(top)
+    return math.log(top), message
+
+
 class Plan:
-    """The factors sorted into a bucket per variable, with the `kept` variables last.
+    """The factors sorted into a bucket per variable; `kept` may name one variable to leave.
 
     Variables are renumbered by their turn, and scopes run from the latest to the earliest.
     """
@@ -116,53 +153,63 @@ class Plan:
         self._sizes = [sizes[variable] for variable in self._order]
         self._kept = len(kept)
         turn = {variable: place for place, variable in enumerate(self._order)}
-        self._buckets: list[list[Factor]] = [
-            [((t,), np.zeros(n))] for t, n in enumerate(self._sizes)
+        covered = {variable for scope, _ in factors for variable in scope}
+        self._factors: list[Factor] = [
+            ((turn[variable],), np.zeros(sizes[variable]))
+            for variable in (turn.keys() - covered).union(kept)
         ]
-        self._constants: list[float] = []
         for scope, table in factors:
             axes = sorted(range(len(scope)), key=lambda axis: -turn[scope[axis]])
-            self._put((tuple(turn[scope[axis]] for axis in axes), table.transpose(axes)))
-
-    def _put(self, factor: Factor) -> None:
-        if factor[0]:
-            self._buckets[factor[0][-1]].append(factor)
-        else:
-            self._constants.append(float(factor[1]))
+            self._factors.append((tuple(turn[scope[axis]] for axis in axes), table.transpose(axes)))
 
     def _scope(self, turn: int) -> Scope:
         return tuple(sorted({v for scope, _ in self._buckets[turn] for v in scope}, reverse=True))
 
-    def _eliminate(self, *, keep: bool) -> None:
+    def _eliminate(self, *, plain: bool, keep: bool = False) -> float:
+        """Empty the buckets in turn, and return the log of the scale taken out on the way."""
+        self._buckets: list[list[Factor]] = [[] for _ in self._order]
+        scales = []
+        for scope, table in self._factors:
+            if plain or not scope:
+                scales.append(top := float(table.max()))
+            if scope:
+                self._buckets[scope[-1]].append((scope, np.exp(table - top) if plain else table))
+        summed = _plain_message if plain else _log_message
         for turn in range(len(self._order) - self._kept):
             scope = self._scope(turn)
-            message = _log_sum(_slices(self._buckets[turn], scope, self._sizes[turn]))
-            # Taking out the largest value keeps the digits of the rest on a long chain.
-            self._constants.append(top := float(message.max()))
-            self._put((scope[:-1], message - top if top > -math.inf else message))
+            top, message = summed(self._buckets[turn], scope, self._sizes[turn])
+            scales.append(top)
+            if scope[:-1]:
+                self._buckets[scope[-2]].append((scope[:-1], message))
             if not keep:
                 self._buckets[turn].clear()
+        return math.fsum(scales)
 
     def log_weights(self) -> tuple[float, np.ndarray]:
-        """A constant, and a table over the kept variables: they add up to the log of the weight."""
-        self._eliminate(keep=False)
-        turns = range(len(self._order) - self._kept, len(self._order))
-        tables = (_spread(f, tuple(reversed(turns))) for turn in turns for f in self._buckets[turn])
-        return math.fsum(self._constants), sum(tables, np.zeros(())).T
+        """A constant, and a table over the kept variable: they add up to the log of the weight."""
+        try:
+            with np.errstate(all="raise"):
+                scale = self._eliminate(plain=True)
+            with np.errstate(divide="ignore"):
+                tables = [np.log(table) for _, table in self._buckets[-1]]
+        except FloatingPointError:
+            scale = self._eliminate(plain=False)
+            tables = [table for _, table in self._buckets[-1]]
+        return scale, sum(tables, np.zeros(()))
 
     def marginals(self) -> list[np.ndarray] | None:
         """Every variable's law, by one pass each way; None if the total weight is 0."""
         if self._cost > 4 * MOST_ENTRIES:
             raise InputError("the field is too large for all marginals at once; use marginal()")
-        self._eliminate(keep=True)
-        if -math.inf in self._constants:
+        if self._eliminate(plain=False, keep=True) == -math.inf:
             return None
         scopes = [self._scope(turn) for turn in range(len(self._order))]
         children: list[list[int]] = [[] for _ in scopes]
         for turn, scope in enumerate(scopes):
             if len(scope) > 1:
                 children[scope[-2]].append(turn)
-        laws, above = {}, {}
+        laws = {}
+        above: dict[int, np.ndarray] = {}  # the law of the variables that a bucket passed on
         for turn, scope in reversed(list(enumerate(scopes))):
             slices = _slices(self._buckets.pop(), scope, self._sizes[turn])
             total, outer = np.maximum(_log_sum(slices), -1e300), above.pop(turn, 1.0)
