@@ -112,6 +112,7 @@ class Search:
                 break
             order, a, b = list(best.seating.order), int(draw() * self._n), int(draw() * self._n)
             order[a], order[b] = order[b], order[a]
+            # When one seat is drawn twice, the other choice of edges gets the turn.
             design = self._design(Seating(tuple(order), best.seating.busiest_first != (a == b)))
             best = design if design.literals <= best.literals else best
         return best
