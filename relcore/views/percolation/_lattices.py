@@ -114,7 +114,7 @@ def configuration(name: str, size: int, p: float, r: float, seed: int = 1) -> Fi
     right.fill_between(ps, values - 2 * errors, values + 2 * errors, color=_PALE, linewidth=0)
     right.plot(ps, values, color=INK)
     right.plot([p], [here.value], "o", color=_RED, markersize=8, clip_on=False)
-    title = f"Chance of a crossing: {here.value:.2f} ± {here.stderr:.2f}"
+    title = f"Crosses: {here.value:.3f} ± {here.stderr:.3f}"
     right.set(title=title, xlabel="site probability p", xlim=(0, 1), ylim=(-0.02, 1.02))
     right.set(xticks=(0, 0.5, 1), yticks=(0, 0.5, 1), ylabel="crossing probability")
     return figure
