@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import connected_components
 from relcore._checks import Number, is_symbolic, nonnegative
 from relcore._errors import InputError, shown
 from relcore.gibbs._exact import alike, log, same, tidy
-from relcore.gibbs._space import Configuration, Space
+from relcore.gibbs._space import Configuration, OnSpace, Space
 from relcore.gibbs._states import Potential, State
 from relcore.gibbs._stationary import SparseChain, eliminate, settle
 
@@ -47,7 +47,7 @@ class Reversibility:
         return self.cycle is None
 
 
-class Dynamics:
+class Dynamics(OnSpace):
     """A chain in which `node` takes the letter `new` at `rate(node, new, x)`.
 
     `x` is the present configuration, as a dictionary from node to letter. Rates may be floats,
@@ -65,12 +65,6 @@ class Dynamics:
             for y in space.variants(x, site)
         }
         self._fill(space, moves)
-
-    @classmethod
-    def _on(cls, space: Space, moves: Moves) -> "Dynamics":
-        dynamics = cls.__new__(cls)
-        dynamics._fill(space, moves)
-        return dynamics
 
     def _fill(self, space: Space, moves: Moves) -> None:
         self._space = space

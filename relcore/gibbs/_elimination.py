@@ -133,7 +133,7 @@ def _log_message(factors: list[Factor], scope: Scope, size: int) -> tuple[float,
 def _plain_message(factors: list[Factor], scope: Scope, size: int) -> tuple[float, np.ndarray]:
     """The same on plain weights, which is several times faster."""
     *others, largest = sorted((_spread(factor, scope) for factor in factors), key=np.size)
-    rest = math.prod(others) if others else np.ones(size)
+    rest = math.prod(others, start=np.ones(size))
     message = np.asarray(rest[..., 0] * largest[..., 0])
     for value in range(1, size):
         message += rest[..., value] * largest[..., value]

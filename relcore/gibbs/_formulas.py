@@ -102,7 +102,7 @@ def star_odds(rates: Rates, degree: int) -> float:
     if not 0 < degree <= _LARGEST_STAR:
         return closed_form_odds(float(rates.a), float(rates.b), degree)
     k = np.arange(degree + 1)
-    beside_failed = usual
+    beside_failed, earlier, damping = usual, np.zeros(2), 1.0
     for _ in range(_STAR_STEPS):
         moves = np.zeros((degree + 1, 2, degree + 1, 2))
         for centre, (fail, repair) in enumerate((usual, beside_failed)):
@@ -111,10 +111,10 @@ def star_odds(rates: Rates, degree: int) -> float:
             moves[k[1:], centre, k[:-1], centre] = k[1:] * repair
         law = eliminate(moves.reshape(2 * degree + 2, -1)).reshape(-1, 2)
         alone, helped = degree * law[-1], k[:-1] @ law[:-1]
-        earlier, beside_failed = (
-            beside_failed,
-            (alone * isolated + helped * usual) / (alone + helped),
-        )
-        if np.abs(beside_failed / earlier - 1).max() < 1e-12:
+        move = np.log((alone * isolated + helped * usual) / (alone + helped) / beside_failed)
+        if np.abs(move).max() < 1e-12:
             return float(law[:, 1].sum() / law[:, 0].sum())
+        if move @ earlier < -0.5 * (earlier @ earlier):  # it swings when isolated repair is fast
+            damping /= 2
+        beside_failed, earlier = beside_failed * np.exp(damping * move), move
     raise ConvergenceError(f"the star approximation did not settle at degree {degree}; simulate")

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import networkx as nx
 import numpy as np
@@ -112,6 +112,21 @@ class Space:
         for x, label in zip(self.all, labels.tolist(), strict=True):
             classes.setdefault(label, []).append(x)
         return list(classes.values())
+
+
+class OnSpace:
+    """A table over a `Space`, which can be made from another without listing the space again."""
+
+    _space: Space
+
+    def _fill(self, space: Space, table: Any) -> None:
+        raise NotImplementedError
+
+    @classmethod
+    def _on(cls, space: Space, table: Any) -> Self:
+        made = cls.__new__(cls)
+        made._fill(space, table)
+        return made
 
 
 def _generators(graph: Neighbours) -> Iterator[list[int]]:

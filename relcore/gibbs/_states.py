@@ -9,13 +9,13 @@ import networkx as nx
 from relcore._checks import Number, is_symbolic
 from relcore._errors import InputError, shown
 from relcore.gibbs._exact import alike, exp, log, same, tidy
-from relcore.gibbs._space import Configuration, Space, Table
+from relcore.gibbs._space import Configuration, OnSpace, Space, Table
 
 if TYPE_CHECKING:
     from relcore.gibbs._dynamics import Dynamics
 
 
-class State:
+class State(OnSpace):
     """A probability for every configuration, in proportion to its positive weight.
 
     `weights` maps each configuration, a tuple of letters in the graph's order, to its weight; or
@@ -24,12 +24,6 @@ class State:
 
     def __init__(self, graph: nx.Graph, alphabet: Iterable[Hashable], weights: Table) -> None:
         self._fill(Space(graph, alphabet), weights)
-
-    @classmethod
-    def _on(cls, space: Space, weights: Table) -> "State":
-        state = cls.__new__(cls)
-        state._fill(space, weights)
-        return state
 
     def _fill(self, space: Space, weights: Table) -> None:
         self._space, self._weights = space, space.tabulate(weights)
@@ -106,7 +100,7 @@ class State:
         return f"<State on {len(self._weights):,} configurations>"
 
 
-class Potential:
+class Potential(OnSpace):
     """A number V for every configuration, given as for a `State`.
 
     `values` holds it shifted to be 0 at the reference configuration, in which every node has the
@@ -115,12 +109,6 @@ class Potential:
 
     def __init__(self, graph: nx.Graph, alphabet: Iterable[Hashable], values: Table) -> None:
         self._fill(Space(graph, alphabet), values)
-
-    @classmethod
-    def _on(cls, space: Space, values: Table) -> "Potential":
-        potential = cls.__new__(cls)
-        potential._fill(space, values)
-        return potential
 
     def _fill(self, space: Space, values: Table) -> None:
         table = space.tabulate(values)

@@ -29,7 +29,7 @@ __all__ = [
 _UP, _DOWN = PALETTE[5], PALETTE[1]
 _LOOKS: dict[str, dict[str, Any]] = {
     "exact": {"color": INK, "marker": "o", "linestyle": "none", "zorder": 3},
-    "closed form": {"color": PALETTE[1]},
+    "closed form": {"color": PALETTE[1], "linewidth": 3.2},
     "star approximation": {"color": PALETTE[0]},
     "independent": {"color": GREY, "linestyle": "--"},
 }

@@ -165,6 +165,28 @@ def test_the_star_is_exact_where_it_should_be_and_close_on_a_ring():
     assert abs(star) < abs(closed) / 100
 
 
+def test_the_star_settles_when_isolated_repair_is_fast():
+    """Plain iteration swings for ever here. The reference follows each neighbour on its own."""
+    usual, alone, degree = np.array([0.5, 0.005]), np.array([0.01, 2.0]), 6
+    states = np.arange(2 << degree)
+    centre, failed = states & 1, np.bitwise_count(states >> 1)
+    theta = np.zeros(2)
+    for _ in range(300):
+        matrix = np.zeros((len(states),) * 2)
+        matrix[states, states ^ 1] = np.where(failed == degree, alone[centre], usual[centre])
+        for bit in range(1, degree + 1):
+            own = states >> bit & 1
+            matrix[states, states ^ (1 << bit)] = (
+                usual[own] + centre * (theta * (alone - usual))[own]
+            )
+        law = _stationary.eliminate(matrix)
+        seen = law[-2:] / np.bincount(centre, law * (states >> 1 & 1))
+        theta += 0.1 * (seen - theta)
+    rates = dict(zip(NAMES, (*usual, *alone), strict=True))
+    star = gibbs.Machines(nx.complete_graph(degree + 1), **rates).star_approximation()
+    assert star.unavailability() == pytest.approx(law @ centre, rel=1e-8)
+
+
 @pytest.mark.parametrize("graph", [nx.Graph([(0, 1), (1, 2), (3, 4)]), nx.wheel_graph(8)])
 def test_availability_over_time(graph):
     sets, matrix = rate_matrix(graph, **EXAMPLE)
