@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+BENCH := .venv-bench
 
-.PHONY: reports lab figures check-figures docs test lint lock
+.PHONY: reports lab figures check-figures docs test lint bench lock
 
 reports: $(READY)
 	$(BIN)/relcore report $(ARGS)
@@ -28,6 +29,9 @@ lint: $(READY)
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 
+bench: $(BENCH)/.ready
+	$(BENCH)/bin/python -m benchmarks $(ARGS)
+
 # Needs uv. The lock names versions only, so that it installs from any package index.
 lock:
 	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
@@ -38,4 +42,15 @@ $(READY): requirements.lock pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
+
+# Peers come one by one, at the lock's versions if they can, so that one that fails is only skipped.
+$(BENCH)/.ready: INSTALL := $(BENCH)/bin/python -m pip install --quiet
+$(BENCH)/.ready: requirements.lock pyproject.toml
+	$(PYTHON) -m venv $(BENCH)
+	$(INSTALL) --constraint requirements.lock --editable .
+	for peer in $$($(PYTHON) -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["bench"])'); do \
+		$(INSTALL) --constraint requirements.lock "$$peer" || $(INSTALL) --editable . "$$peer" \
+			|| echo "$$peer cannot be installed, and will be skipped"; \
+	done
 	touch $@

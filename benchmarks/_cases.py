@@ -1,0 +1,187 @@
+"""The kinds of benchmark, and the rows that each gives to its table."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+import numpy as np
+
+from benchmarks._measure import Failed, Measured, PastLimit, Run, Skipped, measure
+from relcore import Estimate
+
+Row: TypeAlias = list[str]
+MB = 10**6
+
+_STANDARD_ERRORS = 4
+_LEAST_SHARE_OF_CORE = 0.9
+
+
+class Case(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def run(self) -> Run:
+        """relcore's run, or the first of them."""
+
+    def rows(self, quick: bool) -> Iterator[Row]:
+        """Measure, at the warm-up's size if `quick`. A row leaves out the case's name."""
+
+
+class Group(NamedTuple):
+    columns: Sequence[str]
+    cases: Sequence[Case]
+
+
+def require_agreement(ours: Any, theirs: Any, tolerance: float) -> None:
+    """Sampled answers must agree within their errors, and others to a relative `tolerance`."""
+    if errors := [each.stderr for each in (ours, theirs) if isinstance(each, Estimate)]:
+        agree = abs(float(ours) - float(theirs)) <= _STANDARD_ERRORS * math.hypot(*errors)
+        agree = agree and (tolerance > 0 or ours == theirs)
+    elif tolerance == 0:
+        agree = ours == theirs
+    else:
+        agree = np.shape(ours) == np.shape(theirs) and np.allclose(ours, theirs, tolerance, 1e-290)
+    if not agree:
+        raise Failed(f"the answers disagree: {ours!s:.200} and {theirs!s:.200}")
+
+
+def figure(value: float) -> str:
+    """Three significant digits, with no exponent."""
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:,.0f}" if rounded >= 100 else f"{rounded:#.3g}"
+
+
+def duration(seconds: float) -> str:
+    return f"{figure(seconds)} s" if seconds >= 0.9995 else f"{figure(seconds * 1000)} ms"
+
+
+def verdict(target: str, met: bool) -> str:
+    return f"{target}: {'met' if met else '**missed**'}"
+
+
+def take(label: str, run: Run, quick: bool) -> Measured:
+    found = measure(run.shrunk() if quick else run)
+    times = f"{duration(found.seconds)}, CPU {duration(found.cpu_seconds)}"
+    print(f"{label}: {times}", file=sys.stderr)
+    return found
+
+
+def _time(found: Measured) -> str:
+    disturbed = found.cpu_seconds < _LEAST_SHARE_OF_CORE * found.seconds
+    return duration(found.seconds) + " †" * disturbed
+
+
+def _megabytes(size: int) -> str:
+    return f"{size / MB:,.0f}" if size >= MB else "< 1"
+
+
+def _memory(found: Measured) -> str:
+    return f"{_megabytes(found.peak)} ({_megabytes(found.added)})"
+
+
+class Rival(NamedTuple):
+    """`prepare` takes the size of relcore's run. The targets are ratios of time and of memory."""
+
+    label: str
+    prepare: Callable[[Any], Any]
+    target: float | None = None
+    memory_target: float | None = None
+    cores: int | None = None
+
+
+@dataclass(frozen=True)
+class Race:
+    """relcore beside its rivals."""
+
+    COLUMNS = ("Work", "Against", "relcore", "Peer", "Ratio", "Target", "relcore, MB", "Peer, MB")
+
+    name: str
+    work: str
+    run: Run
+    rivals: Sequence[Rival]
+    tolerance: float = 1e-9
+
+    def rows(self, quick: bool) -> Iterator[Row]:
+        ours = take(f"{self.name}, relcore", self.run, quick)
+        for rival in self.rivals:
+            run = replace(self.run, prepare=rival.prepare, cores=rival.cores or self.run.cores)
+            peer, ratio, target, memory = self._beside(ours, rival, run, quick)
+            yield [self.work, rival.label, _time(ours), peer, ratio, target, _memory(ours), memory]
+
+    def _beside(self, ours: Measured, rival: Rival, run: Run, quick: bool) -> Row:
+        goal = f"{rival.target:,g}×" if rival.target else ""
+        try:
+            theirs = take(f"{self.name}, {rival.label}", run, quick)
+        except Skipped as reason:
+            return [f"skipped: {reason}", "", goal, ""]
+        except PastLimit:
+            least = f"> {figure(run.limit / ours.seconds)}×, answer unchecked"
+            return [f"> {run.limit} s", least, goal, ""]
+        require_agreement(ours.answer, theirs.answer, self.tolerance)
+        ratio = theirs.seconds / ours.seconds
+        target = verdict(goal, ratio >= rival.target) if rival.target else ""
+        if rival.memory_target:
+            for what, share in (
+                ("added", ours.added / max(theirs.added, 1)),
+                ("peak", ours.peak / theirs.peak),
+            ):
+                goal = f"1/{rival.memory_target:g} of the {what} memory"
+                target += "; " + verdict(goal, share * rival.memory_target <= 1)
+        return [_time(theirs), f"{figure(ratio)}×", target, _memory(theirs)]
+
+
+@dataclass(frozen=True)
+class Growth:
+    """One solver at its usual size and at a `larger` one. `needed` is the method's own growth."""
+
+    COLUMNS = ("Work", "Usual", "Larger", "Ratio", "Method needs", "Added MB", "Ratio")
+
+    name: str
+    work: str
+    run: Run
+    larger: Any
+    needed: float = 10
+
+    def rows(self, quick: bool) -> Iterator[Row]:
+        usual = take(f"{self.name}, usual", self.run, quick)
+        large = take(f"{self.name}, larger", replace(self.run, size=self.larger), quick)
+        yield [
+            self.work,
+            _time(usual),
+            _time(large),
+            f"{figure(large.seconds / usual.seconds)}×",
+            f"{self.needed:,g}×",
+            f"{_megabytes(usual.added)} → {_megabytes(large.added)}",
+            f"{large.added / usual.added:.1f}×" if usual.added >= MB else "",
+        ]
+
+
+@dataclass(frozen=True)
+class Job:
+    """One timed job. `reference(size)` gets its answer in some other way."""
+
+    COLUMNS = ("Work", "Cores", "Time", "MB", "Target")
+
+    name: str
+    work: str
+    run: Run
+    reference: Callable[[Any], Any]
+    seconds: float | None = None
+    gigabytes: float | None = None
+
+    def rows(self, quick: bool) -> Iterator[Row]:
+        found = take(self.name, self.run, quick)
+        size = self.run.small if quick else self.run.size
+        require_agreement(found.answer, self.reference(size), 1e-9)
+        targets = [
+            verdict(f"{most:g} {unit}", value <= most)
+            for most, unit, value in (
+                (self.seconds, "s", found.seconds),
+                (self.gigabytes, "GB", found.peak / 1e9),
+            )
+            if most
+        ]
+        yield [self.work, str(self.run.cores), _time(found), _memory(found), "; ".join(targets)]

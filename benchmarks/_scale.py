@@ -1,0 +1,132 @@
+"""Each solver and reader at its usual size, and at about ten times that."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from benchmarks import _inputs as inputs
+from benchmarks import _ours as ours
+from benchmarks._cases import Group, Growth
+from benchmarks._measure import Run, Work
+
+
+def _case(
+    name: str, work: str, prepare: Callable[[Any], Work], sizes: list[Any], needed: float = 10
+) -> Growth:
+    small, usual, larger = sizes
+    return Growth(f"scale-{name}", work, Run(prepare, usual, small), larger, needed)
+
+
+_SWEEP = partial(ours.sweep, "site")
+_CORNERS = partial(ours.connectivity, True)
+
+_GIBBS = [
+    _case("equilibrium", "Equilibrium, 17 → 20 machines", ours.equilibrium, [13, 17, 20], 9.4),
+    _case("transient", "Availability in time, 14 → 17 machines", ours.over_time, [12, 14, 17], 11),
+    _case(
+        "simulation",
+        "Simulation, 30,000 → 300,000 machines, 4 runs",
+        partial(ours.simulation, inputs.irregular, runs=4),
+        [100, 30_000, 300_000],
+    ),
+    _case("theory", "Test of reversibility, 8 → 11 machines", ours.reversibility, [6, 8, 11], 11),
+    _case(
+        "field",
+        "All marginals of a field, 16 × 12 → 160 × 12",
+        ours.marginals,
+        [(8, 8), (16, 12), (160, 12)],
+        14,
+    ),
+]
+_PERCOLATION = [
+    _case("sites", "Sweep, L = 128 → 405", _SWEEP, [(32, 100), (128, 1000), (405, 1000)]),
+    _case("runs", "Sweep, 1,000 → 10,000 runs", _SWEEP, [(32, 100), (128, 1000), (128, 10_000)]),
+    _case(
+        "threshold",
+        "Square site threshold, a tenth of the variance, from ± 2e-4",
+        partial(ours.threshold, "square", "site"),
+        [2e-3, 2e-4, 2e-4 / 10**0.5],
+        19,
+    ),
+    _case(
+        "counts",
+        "Crossing counts, 12 × 6 → 120 × 6",
+        ours.crossing_counts,
+        [4, (12, 6), (120, 6)],
+        1000,
+    ),
+    _case("connectivity", "Connectivity, 20 × 8 → 200 × 8", _CORNERS, [(5, 5), (20, 8), (200, 8)]),
+    _case(
+        "ranking",
+        "Ranking of links and nodes, 20 × 6 → 200 × 6",
+        partial(_CORNERS, importance=True),
+        [(5, 5), (20, 6), (200, 6)],
+    ),
+    _case(
+        "sampled",
+        "Sampled connectivity, 30 × 30 → 95 × 95",
+        partial(_CORNERS, method="sample", samples=2000, seed=1),
+        [(5, 5), (30, 30), (95, 95)],
+    ),
+]
+_CORPORATE = [
+    _case("types", "Lifetime, 10 → 100 types of 50", ours.lifetime, [(2, 5), (10, 50), (100, 50)]),
+    _case(
+        "sizes",
+        "Lifetime, one type of 100 → 1,000",
+        ours.lifetime,
+        [(2, 5), (1, 100), (1, 1000)],
+        1000,
+    ),
+    _case("growth", "Growing network, 1e11 → 1e12 ticks", ours.growth, [100, 1e11, 1e12], 1.4),
+    _case("coins", "Simulation, two types of 100 → 1,000", ours.coin_tosses, [5, 100, 1000]),
+    _case("design", "Cheapest mix, 5 → 50 types", ours.cheapest_mix, [2, 5, 50], 100),
+]
+_GLMODEL = [
+    _case("triples", "Synthesis, 20 → 200 triples", ours.synthesis, [(9, 3), (32, 20), (32, 200)]),
+    _case(
+        "synthesis", "Synthesis, n = 11 → 110", ours.synthesis, [(9, 3), (11, 20), (110, 20)], 1000
+    ),
+    _case("reliability", "Reliability, n = 50 → 500", ours.unreliability, [9, 50, 500], 100),
+    _case(
+        "experiment",
+        "Experiment, n = 20 → 200",
+        ours.experiment,
+        [(9, 1000), (20, 10**7), (200, 10**7)],
+    ),
+]
+_ALGEBRA = [
+    _case(
+        "parts",
+        "Series-parallel system, 1,000 → 10,000 parts",
+        partial(ours.distribution, inputs.series_parallel),
+        [20, 1000, 10_000],
+    ),
+    _case(
+        "bridges", "100 → 1,000 bridges", partial(ours.distribution, inputs.bridges), [2, 100, 1000]
+    ),
+    _case("importance", "Importance, 1,000 → 10,000 parts", ours.importance, [20, 1000, 10_000]),
+    _case("wear", "Ten times, 100 → 1,000 Markov parts", ours.wear, [10, 100, 1000]),
+    _case("product", "Sum algebra, 1,000 → 10,000 states", ours.product, [10, 1000, 10_000], 100),
+    _case("inverse", "Inverse problem, 20 → 200 states", ours.recovery, [6, 20, 200], 1000),
+]
+_READERS = [
+    *(
+        _case(
+            ending,
+            f"`read_graph`, {label}, 5,000 → 50,000 links",
+            partial(ours.read_graph, ending),
+            [100, 5000, 50_000],
+        )
+        for ending, label in (("csv", "CSV"), ("gml", "GML"), ("graphml", "GraphML"))
+    ),
+    _case(
+        "components",
+        "`read_components`, 1,000 → 10,000 parts",
+        ours.read_components,
+        [20, 1000, 10_000],
+    ),
+    _case("uai", "`read_uai`, 1,000 → 10,000 nodes", ours.read_uai, [20, 1000, 10_000]),
+]
+
+GROUP = Group(Growth.COLUMNS, _GIBBS + _PERCOLATION + _CORPORATE + _GLMODEL + _ALGEBRA + _READERS)
