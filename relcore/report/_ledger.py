@@ -60,6 +60,7 @@ def claim(
     reading: Any = None,
     ours: Any = None,
     headline: bool = False,
+    cover: bool = False,
 ) -> None:
     """Judge a claim, show its verdict box, and enter it in the ledger.
 
@@ -77,7 +78,7 @@ def claim(
 
     A failed check alone refutes nothing, since our own slip would look the same. Any other
     combination, or a verdict other than `expect`, raises `ClaimError`. A `headline` claim leads
-    its report.
+    its report. The index quotes the `cover` claim, or else the first headline.
     """
     if not re.fullmatch(r"[a-z0-9_]+\.[a-z0-9-]+", name):
         raise InputError(f"a claim's name looks like 'gibbs.lemma-1', not {shown(name)}")
@@ -103,7 +104,8 @@ def claim(
         "verdict": verdict,
         "evidence": evidence,
         "finding": finding,
-        "headline": headline,
+        "headline": headline or cover,
+        "cover": cover,
     }
     text = f"{verdict}: {paper} ({where}). {finding}"
     display({CLAIM: entry, "text/html": _box(entry), "text/plain": text}, raw=True)

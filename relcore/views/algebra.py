@@ -26,12 +26,6 @@ _BLUE, _RED, _GREEN = PALETTE[:3]
 _BOX = {"boxstyle": "round,pad=0.4", "facecolor": "white", "linewidth": 1.4}
 
 
-def _fix_margins(figure: Figure, **margins: float) -> None:
-    """A slider's picture redraws faster when no layout is solved, and never jumps."""
-    figure.set_layout_engine(None)
-    figure.subplots_adjust(**{"left": 0.08, "right": 0.98, "bottom": 0.15, "top": 0.91, **margins})
-
-
 def _write_cells(axes: Axes, cells: np.ndarray, style: str, dark_above: float) -> None:
     for (row, column), value in np.ndenumerate(cells):
         if value:
@@ -63,8 +57,9 @@ def operation_tables(algebras: Mapping[str, Algebra]) -> Figure:
 @view
 def product(algebra: Algebra, first: Sequence[float], second: Sequence[float]) -> Figure:
     """Two parts' vectors and their product, beside the second part's matrix."""
-    figure, (bars, grid) = new_figure(2, height=3.3, width_ratios=[3, 2])
-    _fix_margins(figure)
+    figure, (bars, grid) = new_figure(
+        2, height=3.3, width_ratios=[3, 2], margins=(0.08, 0.15, 0.98, 0.91)
+    )
     states = np.arange(1, len(algebra.states) + 1)
     series = {"first part": first, "second part": second, "system": algebra.product(first, second)}
     colours = (PALETTE[5], PALETTE[4], INK)
@@ -163,8 +158,7 @@ def line_summary(
 @view
 def wear(times: Sequence[float], levels: Mapping[float, np.ndarray], demand: float) -> Figure:
     """A system's distribution over time as bands, highest level lowest, and the demand's edge."""
-    figure, axes = new_figure(height=3.4)
-    _fix_margins(figure, right=0.78, top=0.96)
+    figure, axes = new_figure(height=3.4, margins=(0.08, 0.15, 0.78, 0.96))
     falling = sorted(levels, reverse=True)
     colours = colormaps["cividis"](np.linspace(1, 0, len(falling)))
     labels = [f"{level:g}" for level in falling]
@@ -181,8 +175,9 @@ def wear(times: Sequence[float], levels: Mapping[float, np.ndarray], demand: flo
 @view
 def recovery(known: Sequence[float], hidden: Sequence[float], found: Recovery) -> Figure:
     """The known part, and what the system's vector leaves open about the hidden one."""
-    figure, (left, right) = new_figure(2, height=3.2, sharey=True, width_ratios=[2, 3])
-    _fix_margins(figure, wspace=0.08)
+    figure, (left, right) = new_figure(
+        2, height=3.2, sharey=True, width_ratios=[2, 3], margins=(0.08, 0.15, 0.98, 0.91, 0.08)
+    )
     states = np.arange(1, len(known) + 1)
     left.bar(states, known, color=GREY, label="known part")
     left.set(title="The known part", xlabel="State", ylabel="Probability", xticks=states)

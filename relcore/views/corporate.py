@@ -37,12 +37,6 @@ def _powers_of_ten(axes: Axes, side: str) -> None:
     axis.set_major_formatter(lambda power, _: "10" + str(round(power)).translate(_RAISED))
 
 
-def _fixed_margins(figure: Figure) -> None:
-    """A slider's picture skips the automatic layout, which would take half of its time."""
-    figure.set_layout_engine(None)
-    figure.subplots_adjust(left=0.1, right=0.97, bottom=0.14, top=0.91, wspace=0.27)
-
-
 def _spread(horizon: float, count: int = 60) -> np.ndarray:
     """Whole ticks from 1 to the horizon, in even ratio."""
     return np.unique(np.geomspace(1, horizon, count).round())
@@ -82,8 +76,7 @@ def hazards(network: Network, horizon: int = 20) -> Figure:
 @view
 def mission(network: Network, horizon: int) -> Figure:
     """The probability of failure up to the horizon, over the band that the paper gives."""
-    figure, axes = new_figure()
-    _fixed_margins(figure)
+    figure, axes = new_figure(margins=(0.1, 0.14, 0.97, 0.91))
     ticks = _spread(horizon)
     failure = network.failure(ticks)
     band = network.failure_bounds(ticks, printed=True)
@@ -168,8 +161,9 @@ def transition(
 @view
 def growth_histories(network: GrowingNetwork, histories: np.ndarray) -> Figure:
     """Simulated runs of one `Logarithmic` type, and its exact survival beside the critical one."""
-    figure, (left, right) = new_figure(2, width_ratios=(3, 2))
-    _fixed_margins(figure)
+    figure, (left, right) = new_figure(
+        2, width_ratios=(3, 2), margins=(0.1, 0.14, 0.97, 0.91, 0.27)
+    )
     law: Logarithmic = network.laws[0]
     horizon = histories.shape[1] - 1
     starts = _spread(horizon + 1, 25)[:-1].astype(int)

@@ -28,9 +28,9 @@ _MOST_LABELS = 32
 @view
 def state(model: Model, failed: Collection[int] = ()) -> Figure:
     """The graph and its functions when these processors are down; colours tell the pieces apart."""
-    figure, (left, right) = new_figure(2, height=3.7, width_ratios=(1, 1.05))
-    figure.set_layout_engine(None)
-    figure.subplots_adjust(0.01, 0.01, 0.99, 0.91, 0.05)
+    figure, (left, right) = new_figure(
+        2, height=3.7, width_ratios=(1, 1.05), margins=(0.01, 0.01, 0.99, 0.91, 0.05)
+    )
     dropped = model.dropped(failed)
     pieces = sorted(nx.connected_components(model.to_networkx(failed)), key=len, reverse=True)
     _draw_graph(left, model, dropped, pieces)
@@ -85,9 +85,7 @@ def blocked_triples(n: int, distances: Collection[int]) -> Figure:
     removed = sorted(t for t in distances if t <= h)
     found = basic(n).remove(1, [1 + t for t in removed]).blocked()
     pairs = [(j - 1, s - 1) for _, j, s in found]
-    figure, axes = new_figure(height=3.5)
-    figure.set_layout_engine(None)
-    figure.subplots_adjust(0.08, 0.14, 0.68, 0.9)
+    figure, axes = new_figure(height=3.5, margins=(0.08, 0.14, 0.68, 0.9))
     kinds = {
         "both removed": (GREEN, "o", [(t, j) for t, j in pairs if j <= h]),
         "far apart: Q′": (BLUE, "s", [(t, j) for t, j in pairs if j - t > h]),
@@ -168,9 +166,7 @@ def sampling(model: Model, estimates: Mapping[float, Estimate], samples: int) ->
 @view
 def importance(model: Model, q: float | Sequence[float]) -> Figure:
     """A bar per processor for its Birnbaum importance, under the system's unreliability."""
-    figure, axes = new_figure(height=3.1)
-    figure.set_layout_engine(None)
-    figure.subplots_adjust(0.17, 0.16, 0.99, 0.89)
+    figure, axes = new_figure(height=3.1, margins=(0.17, 0.16, 0.99, 0.89))
     slopes = model.importance(q)
     axes.bar(list(slopes), list(slopes.values()), label="importance")
     axes.set(xlabel="processor", ylabel="importance ∂U/∂qᵢ", xlim=(0.4, model.n + 0.6))
