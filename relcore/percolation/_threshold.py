@@ -28,6 +28,7 @@ from relcore.percolation._runs import Problem, Sampling, Tally, reached, run
 
 _FINEST_IN_PLANE, _FINEST_IN_SPACE = 1e-6, 2e-5
 _COARSEST = 2e-3
+_FINEST_PILOT = 1e-4  # a sharper pilot would cost more than the smaller torus it allows
 _LONGEST_REACH = 9
 _PILOT_CELLS = {"diamond": 8, "cubic": 16, "bcc": 12, "fcc": 8} | dict.fromkeys(PLANAR, 6)
 # The bias falls as L^-4 when no links cross. When they do it is near L^-2.4, as it is in space.
@@ -83,7 +84,7 @@ def threshold(
     crossed = reach > 1 or (name == "king" and (kind == "bond" or bond != 1))
     power = _POWER_UNCROSSED if planar and not crossed else _POWER_CROSSED
     small = _PILOT_CELLS[name] * reach
-    first, second = solve(small, 2.5 * target), solve(2 * small, 2.5 * target)
+    first, second = (solve(size, max(2.5 * target, _FINEST_PILOT)) for size in (small, 2 * small))
     drift = math.hypot(first.value - second.value, first.stderr, second.stderr)
     small_bias = drift / (1 - 2**-power)
 
