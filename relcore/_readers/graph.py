@@ -30,7 +30,7 @@ _BY_SUFFIX = {
 _BY_START = (
     (re.compile(r"\s*+<(\?xml|!DOCTYPE|!--|(\w+:)?graphml)"), read_graphml),
     (re.compile(r'\s*+\{\s*+"'), read_node_link),
-    (re.compile(r"(\s|(#|creator\b|version\b).*+)*+graph\s*+\[", re.IGNORECASE), read_gml),
+    (re.compile(r"(?:\s|(?:#|creator\b|version\b).*+)*+graph\s*+\[", re.IGNORECASE), read_gml),
 )
 _WHOLE = re.compile("0|-?[1-9][0-9]{0,17}")
 

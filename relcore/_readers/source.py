@@ -1,6 +1,7 @@
 """A user's file as bytes and as text, and the limits that all readers share."""
 
 import codecs
+import io
 import os
 import re
 import unicodedata
@@ -76,6 +77,8 @@ def _content(source: Source) -> bytes | str:
             with open(source, "rb") as stream:
                 _check_size(size := os.fstat(stream.fileno()).st_size)
                 content = stream.read(size or MOST_BYTES + 1)  # a pipe has no size
+        elif isinstance(source, io.BytesIO | io.StringIO):
+            content = source.getvalue()  # not used up, so a notebook's cell can be run again
         else:
             content = source.read(MOST_BYTES + 1)
     except InputError:

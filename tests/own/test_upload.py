@@ -29,8 +29,8 @@ def test_an_uploaded_file_is_found_by_the_next_run_until_it_is_forgotten(shown):
     send(shown[-1], "<b>.csv", b"a,b\nb,c")
     assert "&lt;b&gt;.csv" in shown[-1].children[-1].value
     assert upload("another") is None
-    for _ in range(2):
-        assert list(read_graph(upload("a topology"))) == ["a", "b", "c"]
+    for file in [upload("a topology"), upload("a topology")] * 2:
+        assert list(read_graph(file)) == ["a", "b", "c"]
     shown[-1].children[1].click()
     assert upload("a topology") is None
 
