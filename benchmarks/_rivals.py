@@ -80,7 +80,7 @@ def graphillion_counts(side: int) -> Work:
     ]
 
     def work() -> list[int]:
-        peer.Universe.set_universe(edges, traversal="as-is")
+        peer.Universe.set_universe(edges, traversal="bfs", source=left)
         paths = peer.GraphSet.paths(left, right).to_vertexsetset().minimal()
         crossing = peer.VertexSetSet({}).supergraphs(paths)
         return [crossing.graph_size(working + 2).len() for working in range(sites + 1)]
@@ -93,7 +93,7 @@ def graphillion_reliability(corners: bool, shape: tuple[int, int]) -> Work:
     edges, terminals = sorted(graph.edges), [0, len(graph) - 1] if corners else list(graph)
 
     def work() -> float:
-        peer.Universe.set_universe(edges, traversal="as-is")
+        peer.Universe.set_universe(edges, traversal="bfs")
         return peer.GraphSet.reliability(dict.fromkeys(edges, inputs.LINK), terminals)
 
     return work
@@ -154,10 +154,7 @@ def relibmss_distribution(count: int) -> Work:
         system = peer.MSS()
         levels = {name: system.defvar(name, inputs.LEVELS) for name in parts}
         sums = [sum((levels[name] for name in rest), levels[first]) for first, *rest in groups]
-        # Joined in pairs, which is faster than one Min over them all.
-        while len(sums) > 1:
-            sums = [system.Min(sums[at : at + 2]) for at in range(0, len(sums), 2)]
-        diagram = system.getmdd(sums[0])
+        diagram = system.getmdd(system.Min(sums))
         return [diagram.prob(laws, [level]) for level in range(inputs.TOP + 1)]
 
     return work

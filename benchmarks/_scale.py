@@ -25,17 +25,16 @@ _GIBBS = [
     _case("transient", "Availability in time, 14 → 17 machines", ours.over_time, [12, 14, 17], 11),
     _case(
         "simulation",
-        "Simulation, 30,000 → 300,000 machines, 4 runs",
-        partial(ours.simulation, inputs.irregular, runs=4),
+        "Simulation, 30,000 → 300,000 machines, 2 runs",
+        partial(ours.simulation, inputs.irregular, runs=2),
         [100, 30_000, 300_000],
     ),
     _case("theory", "Test of reversibility, 8 → 11 machines", ours.reversibility, [6, 8, 11], 11),
     _case(
         "field",
-        "All marginals of a field, 16 × 12 → 160 × 12",
+        "All marginals of a field, 50 × 10 → 500 × 10",
         ours.marginals,
-        [(8, 8), (16, 12), (160, 12)],
-        14,
+        [(8, 8), (50, 10), (500, 10)],
     ),
 ]
 _PERCOLATION = [
@@ -55,12 +54,12 @@ _PERCOLATION = [
         [4, (12, 6), (120, 6)],
         1000,
     ),
-    _case("connectivity", "Connectivity, 20 × 8 → 200 × 8", _CORNERS, [(5, 5), (20, 8), (200, 8)]),
+    _case("connectivity", "Connectivity, 50 × 8 → 500 × 8", _CORNERS, [(5, 5), (50, 8), (500, 8)]),
     _case(
         "ranking",
-        "Ranking of links and nodes, 20 × 6 → 200 × 6",
+        "Ranking of links and nodes, 50 × 6 → 500 × 6",
         partial(_CORNERS, importance=True),
-        [(5, 5), (20, 6), (200, 6)],
+        [(5, 5), (50, 6), (500, 6)],
     ),
     _case(
         "sampled",
@@ -114,9 +113,9 @@ _READERS = [
     *(
         _case(
             ending,
-            f"`read_graph`, {label}, 5,000 → 50,000 links",
+            f"`read_graph`, {label}, 2,000 → 20,000 links",
             partial(ours.read_graph, ending),
-            [100, 5000, 50_000],
+            [100, 2000, 20_000],
         )
         for ending, label in (("csv", "CSV"), ("gml", "GML"), ("graphml", "GraphML"))
     ),
