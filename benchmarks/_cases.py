@@ -16,6 +16,7 @@ MB = 10**6
 
 _STANDARD_ERRORS = 4
 _LEAST_SHARE_OF_CORE = 0.9
+_LEAST_FOR_RATIO = 2 * MB  # less than this can hide in Python's spare blocks
 
 
 class Case(Protocol):
@@ -90,6 +91,7 @@ class Rival(NamedTuple):
     target: float | None = None
     memory_target: float | None = None
     cores: int | None = None
+    once: bool = False
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,8 @@ class Race:
     def rows(self, quick: bool) -> Iterator[Row]:
         ours = take(f"{self.name}, relcore", self.run, quick)
         for rival in self.rivals:
-            run = replace(self.run, prepare=rival.prepare, cores=rival.cores or self.run.cores)
+            cores = rival.cores or self.run.cores
+            run = replace(self.run, prepare=rival.prepare, cores=cores, once=rival.once)
             peer, ratio, target, memory = self._beside(ours, rival, run, quick)
             yield [self.work, rival.label, _time(ours), peer, ratio, target, _memory(ours), memory]
 
@@ -155,7 +158,7 @@ class Growth:
             f"{figure(large.seconds / usual.seconds)}×",
             f"{self.needed:,g}×",
             f"{_megabytes(usual.added)} → {_megabytes(large.added)}",
-            f"{large.added / usual.added:.1f}×" if usual.added >= MB else "",
+            f"{large.added / usual.added:.1f}×" if usual.added >= _LEAST_FOR_RATIO else "",
         ]
 
 

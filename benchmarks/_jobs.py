@@ -14,8 +14,8 @@ from benchmarks import _ours as ours
 from benchmarks._cases import Group, Job
 from benchmarks._measure import Run
 
-_LATTICES = "honeycomb", "square", "triangular", "king", "diamond", "cubic", "bcc", "fcc"
-_SLOWEST = ("diamond", "site"), ("diamond", "bond"), ("cubic", "site")
+_IN_SPACE = "diamond", "cubic", "bcc", "fcc"  # their site thresholds are the slowest
+_LATTICES = "honeycomb", "square", "triangular", "king", *_IN_SPACE
 
 
 def _scattered_ring(machines: int) -> nx.Graph:
@@ -107,7 +107,7 @@ GROUP = Group(
             _short_ring,
         ),
         _threshold("square", "site", 5, 60),
-        *(_threshold(name, kind, 4, 30) for name, kind in _SLOWEST),
+        *(_threshold(name, "site", 4, 30) for name in _IN_SPACE),
         Job(
             "polynomial-13",
             "Crossing polynomial, L = 13",

@@ -42,6 +42,7 @@ class Run:
     """`prepare(size)` makes the inputs, untimed and in an empty folder, and returns the work.
 
     The work at size `small` is the warm-up. With None, the run is cold and is not repeated.
+    `once` is for work that would answer a repeat from its own cache.
     """
 
     prepare: Callable[[Any], Work]
@@ -49,6 +50,7 @@ class Run:
     small: Any
     cores: int = 1
     limit: int = 120
+    once: bool = False
 
     def shrunk(self) -> "Run":
         return self if self.small is None else replace(self, size=self.small)
@@ -128,7 +130,8 @@ def _best(run: Run) -> Measured:
     before = _reset_peak()
     answer, first = _timed(work, run.limit)
     peak, times = _memory("VmHWM"), [first]
-    while run.small is not None and (spent := sum(wall for wall, _ in times)) < _MOST_SECONDS:
+    repeated = run.small is not None and not run.once
+    while repeated and (spent := sum(wall for wall, _ in times)) < _MOST_SECONDS:
         if len(times) >= _ENOUGH_REPEATS and spent >= _ENOUGH_SECONDS:
             break
         times.append(_timed(work, run.limit)[1])

@@ -54,7 +54,7 @@ GROUP = Group(
             "polynomial-7",
             "Crossing polynomial, L = 7",
             Run(ours.crossing_counts, 7, 4),
-            [Rival("graphillion", rivals.graphillion_counts, 100)],
+            [Rival("graphillion", rivals.graphillion_counts, 100, once=True)],
             tolerance=0,
         ),
         Race(

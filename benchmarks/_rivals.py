@@ -80,7 +80,7 @@ def graphillion_counts(side: int) -> Work:
     ]
 
     def work() -> list[int]:
-        peer.Universe.set_universe(edges, traversal="bfs", source=left)
+        peer.Universe.set_universe(edges, traversal="as-is")
         paths = peer.GraphSet.paths(left, right).to_vertexsetset().minimal()
         crossing = peer.VertexSetSet({}).supergraphs(paths)
         return [crossing.graph_size(working + 2).len() for working in range(sites + 1)]
