@@ -1,27 +1,16 @@
 """Node-link JSON, as networkx and D3 write it."""
 
-import json
-import re
 from typing import Any
 
 from relcore._errors import InputError, shown
+from relcore._readers.json_text import parse_json
 from relcore._readers.records import Record, Records
-from relcore._readers.source import check_count, check_depth
-
-_UP_TO_BRACKET = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+")*+([\[\]{}])', re.DOTALL)
+from relcore._readers.source import check_count
 
 
 def read_node_link(text: str) -> Records:
     check_count(text.count('"source"'), "links")  # at once, where it is written as usual
-    _check_nesting(text)
-    try:
-        document = json.loads(text, object_pairs_hook=_object, strict=False)
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}: bad JSON, {error.msg.lower()}") from None
-    except InputError:
-        raise
-    except ValueError:
-        raise InputError("bad JSON: a number has too many digits") from None
+    document = parse_json(text)
     top = _lowered(document) if isinstance(document, dict) else {}
     lists = [key for key in ("links", "edges") if isinstance(top.get(key), list)]
     if not lists or not isinstance(top.get("nodes", []), list):
@@ -53,24 +42,6 @@ def read_node_link(text: str) -> Records:
     for place, (node, name) in enumerate(zip(nodes, ids, strict=True), 1):
         records.add("node", Record(place, (name,), _attributes(node, "id")))
     return records
-
-
-def _check_nesting(text: str) -> None:
-    depth = at = 0
-    line = 1
-    while found := _UP_TO_BRACKET.match(text, at):
-        line, at = line + found[0].count("\n"), found.end()
-        depth += 1 if found[1] in "[{" else -1
-        check_depth(depth, line)
-
-
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    made: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in made:
-            raise InputError(f"an object has the key {shown(key)} twice")
-        made[key] = value
-    return made
 
 
 def _lowered(entry: dict[str, Any]) -> dict[str, Any]:

@@ -2,14 +2,13 @@
 
 import codecs
 import math
-import os
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
 from relcore._errors import InputError, shown
+from relcore._readers.source import Source, opened
 from relcore.gibbs._field import Field
 
 _MOST_BYTES = 64 << 20
@@ -18,15 +17,11 @@ _MOST_AXES = 32
 _NUMBER = re.compile(r"\+?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 
-def _text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(_MOST_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", error)
-        raise InputError(f"cannot read {shown(str(path), 200)}: {cause}") from None
+def _text(data: bytes | str) -> str:
     if len(data) > _MOST_BYTES:
-        raise InputError(f"{path.name} is larger than the limit of {_MOST_BYTES >> 20} MB")
+        raise InputError(f"the file is larger than the limit of {_MOST_BYTES >> 20} MB")
+    if isinstance(data, str):
+        return data
     is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     # All that matters is ASCII, so a code page can only affect comments.
     return data.decode("utf-16" if is_wide else "utf-8-sig", "replace").rstrip("\x1a")
@@ -35,9 +30,9 @@ def _text(path: Path) -> str:
 class _Words:
     """A file's words in turn, with the line of the last one for messages."""
 
-    def __init__(self, path: Path) -> None:
-        self._name, self._line = path.name, 1
-        self.rest = self._split(_text(path))
+    def __init__(self, text: str) -> None:
+        self._line = 1
+        self.rest = self._split(text)
 
     def _split(self, text: str) -> Iterator[str]:
         for number, line in enumerate(text.splitlines(), 1):
@@ -45,7 +40,7 @@ class _Words:
             yield from line.partition("#")[0].split()
 
     def error(self, message: str) -> InputError:
-        return InputError(f"{self._name}, line {self._line}: {message}")
+        return InputError(f"line {self._line}: {message}")
 
     def word(self, what: str) -> str:
         if (word := next(self.rest, None)) is None:
@@ -73,11 +68,13 @@ class _Words:
         return math.log(mantissa) + int((match[2] or "e0")[1:]) * math.log(10)
 
 
-def read_uai(path: str | os.PathLike[str]) -> Field:
+def read_uai(source: Source) -> Field:
     """The field in a MARKOV or BAYES file. Nodes and letters are numbered from 0."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path must name a file, not {shown(path)}")
-    words = _Words(Path(path))
+    with opened(source) as file:
+        return _field(_Words(_text(file.content)))
+
+
+def _field(words: _Words) -> Field:
     if (kind := words.word("the word MARKOV")).upper() not in ("MARKOV", "BAYES"):
         raise words.error(f"a UAI file starts with MARKOV or BAYES, not {shown(kind)}")
     count = words.whole("the number of variables", 1, _MOST_BYTES)

@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from relcore._errors import InputError, shown, unknown
+from relcore._readers.json_text import parse_json
+from relcore._readers.source import Source, opened
 from relcore.glmodel._model import Model
 
 FORMAT, VERSION = "relcore.glmodel", 1
@@ -15,16 +17,10 @@ _KEYS = ("format", "version", "n", "f_vector", "edges")
 _MOST_VERTEX_NESTING = 8
 
 
-def read_model(path: str | PathLike[str]) -> Model:
+def read_model(source: Source) -> Model:
     """The model in a JSON file that `Model.save` wrote."""
-    try:
-        with _path(path).open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
-        return _decoded(content)
-    except OSError as error:
-        raise InputError(f"cannot read {shown(str(path), 200)}: {error.strerror}") from None
-    except InputError as error:
-        raise InputError(f"{shown(str(path), 200)}: {error}") from None
+    with opened(source) as file:
+        return _decoded(file.content)
 
 
 def write_model(model: Model, path: str | PathLike[str]) -> None:
@@ -46,20 +42,15 @@ def _path(path: Any) -> Path:
     return Path(path)
 
 
-def _decoded(content: bytes) -> Model:
+def _decoded(content: bytes | str) -> Model:
     if len(content) > MOST_BYTES:
         raise InputError(f"a model's file is limited to {MOST_BYTES // 2**20} MiB")
-    try:
-        stored = json.loads(content, object_pairs_hook=_without_repeats)  # finds the UTF itself
-    except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"not JSON at {place}: {error.msg}") from None
-    except UnicodeDecodeError:
-        raise InputError("the text is not UTF-8 or UTF-16; save it as UTF-8") from None
-    except InputError:
-        raise
-    except (RecursionError, ValueError):
-        raise InputError("the JSON is nested too deeply, or a number in it is too long") from None
+    if isinstance(content, bytes):
+        try:
+            content = content.decode(json.detect_encoding(content))
+        except UnicodeDecodeError:
+            raise InputError("the text is not UTF-8 or UTF-16; save it as UTF-8") from None
+    stored = parse_json(content)
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
         raise InputError(f'not a GL-model: "format": "{FORMAT}" is missing')
     if (version := stored.get("version")) != VERSION or version is True:
@@ -74,15 +65,6 @@ def _decoded(content: bytes) -> Model:
         raise InputError('"edges" must be a list of [vertex, vertex, function]')
     edges = [(_vertex(u), _vertex(v), text) for u, v, text in edges]
     return Model(edges, n=stored.get("n"), f_vector=stored.get("f_vector"))
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise InputError(f"the key {shown(key)} occurs twice")
-        found[key] = value
-    return found
 
 
 def _vertex(vertex: Any, depth: int = 0) -> Any:

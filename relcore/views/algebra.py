@@ -49,8 +49,8 @@ def operation_tables(algebras: Mapping[str, Algebra]) -> Figure:
         outcome = algebra.coefficients().argmax(axis=2) + 1
         _show_matrix(axes, outcome, len(outcome), "state of the system")
         _write_cells(axes, outcome, "d", 0.6 * len(outcome))
-        axes.set(title=plain(name), xlabel="Second part, j")
-    panels[0, 0].set_ylabel("First part, i")
+        axes.set(title=plain(name), xlabel="second part, j")
+    panels[0, 0].set_ylabel("first part, i")
     return figure
 
 
@@ -65,14 +65,14 @@ def product(algebra: Algebra, first: Sequence[float], second: Sequence[float]) -
     colours = (PALETTE[5], PALETTE[4], INK)
     for shift, (name, vector), colour in zip((-1, 0, 1), series.items(), colours, strict=True):
         bars.bar(states + 0.27 * shift, vector, 0.27, label=name, color=colour)
-    bars.set(xlabel="State (1 is the best)", ylabel="Probability", xticks=states)
+    bars.set(xlabel="state (1 is the best)", ylabel="probability", xticks=states)
     bars.set(ylim=(0, 1.15), yticks=[0, 0.5, 1])
     bars.legend(ncols=3, loc="upper center", columnspacing=1)
     matrix = algebra.right_matrix(second)
     _show_matrix(grid, matrix, 1, "probability")
     _write_cells(grid, matrix, ".2f", 0.6)
     grid.set(
-        title="Matrix of the second part", xlabel="System's state", ylabel="First part's state"
+        title="Matrix of the second part", xlabel="system's state", ylabel="first part's state"
     )
     return figure
 
@@ -126,7 +126,7 @@ def bridge_error(down: Sequence[float], curves: Mapping[str, Sequence[float]]) -
     styles = zip((_BLUE, PALETTE[4], _RED), ("-", ":", "--"), (3, 2, 1.7), strict=True)
     for (name, values), (colour, dashes, width) in zip(curves.items(), styles, strict=True):
         axes.loglog(down, values, dashes, color=colour, linewidth=width, label=plain(name))
-    axes.set(xlabel="Probability that a part is down", ylabel="Probability of no flow")
+    axes.set(xlabel="probability that a part is down", ylabel="probability of no flow")
     axes.legend(loc="lower right")
     return figure
 
@@ -145,11 +145,11 @@ def line_summary(
         heights = [chances.get(level, 0) for level in shown]
         levels.bar(np.arange(len(shown)) + shift, heights, 0.4, label=name, color=colour, log=True)
     levels.set_xticks(range(len(shown)), [f"{level:g}" for level in shown])
-    levels.set(title="The line's flow", xlabel="Flow, m³/h", ylabel="Probability")
+    levels.set(title="The line's flow", xlabel="flow, m³/h", ylabel="probability")
     levels.legend(ncols=2, loc="lower right", bbox_to_anchor=(1, 0.98))
     names = [plain(name) for name in ranked]
     gains.barh(names, [each.gain for each in ranked.values()], color=_GREEN, label="gain")
-    gains.set(title="If one part never degraded", xlabel="Fall in risk of missing the demand")
+    gains.set(title="If one part never degraded", xlabel="fall in risk of missing the demand")
     gains.locator_params(axis="x", nbins=4)
     gains.invert_yaxis()
     return figure
@@ -166,9 +166,9 @@ def wear(times: Sequence[float], levels: Mapping[float, np.ndarray], demand: flo
     axes.stackplot(times, bands, colors=colours, labels=labels, edgecolor="white", linewidth=0.4)
     met = sum((levels[level] for level in falling if level >= demand), np.zeros(len(times)))
     axes.plot(times, met, color=_RED, linewidth=2.5, label="demand met", clip_on=False)
-    axes.set(xlabel="Months in service", ylabel="Probability, stacked")
+    axes.set(xlabel="months in service", ylabel="probability, stacked")
     axes.set(xlim=(times[0], times[-1]), ylim=(0, 1))
-    axes.legend(title="Flow, m³/h", loc="upper left", bbox_to_anchor=(1.02, 1), reverse=True)
+    axes.legend(title="flow, m³/h", loc="upper left", bbox_to_anchor=(1.02, 1), reverse=True)
     return figure
 
 
@@ -180,7 +180,7 @@ def recovery(known: Sequence[float], hidden: Sequence[float], found: Recovery) -
     )
     states = np.arange(1, len(known) + 1)
     left.bar(states, known, color=GREY, label="known part")
-    left.set(title="The known part", xlabel="State", ylabel="Probability", xticks=states)
+    left.set(title="The known part", xlabel="state", ylabel="probability", xticks=states)
     left.set(ylim=(0, 1.2), yticks=[0, 0.5, 1])
     low, high = found.low.round(9), found.high.round(9)
     middle, reach = (low + high) / 2, (high - low) / 2
@@ -189,7 +189,7 @@ def recovery(known: Sequence[float], hidden: Sequence[float], found: Recovery) -
     )
     right.plot(states, hidden, "o", color=_RED, label="true", zorder=3)
     answers = {"unique": "one answer", "many": "many answers", "none": "no answer"}[found.case]
-    right.set(title=f"The hidden part: {answers}", xlabel="State", xticks=states)
+    right.set(title=f"The hidden part: {answers}", xlabel="state", xticks=states)
     right.set_xlim(0.5, len(known) + 0.5)
     right.legend(ncols=2, loc="upper right")
     return figure

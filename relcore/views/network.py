@@ -112,13 +112,13 @@ def downtime(drawing: Drawing, machines: Machines, state: Any = None) -> Figure:
             rotation_mode="anchor",
             size=8,
         )
-        axes.set_xlabel("Machine, and its number of neighbours")
+        axes.set_xlabel("machine, and its number of neighbours")
     else:
         ticks = np.linspace(0, len(nodes) - 1, 12).astype(int)
         axes.set_xticks(ticks, [str(machines.degree(nodes[i])) for i in ticks])
-        some = f"{len(nodes)} of the {total:,}" if len(nodes) < total else "The"
+        some = f"{len(nodes)} of the {total:,}" if len(nodes) < total else "the"
         axes.set_xlabel(f"{some} machines, by their number of neighbours")
-    axes.set(ylabel="Probability of being down", ylim=(0, 1.08 * axes.get_ylim()[1]))
+    axes.set(ylabel="probability of being down", ylim=(0, 1.08 * axes.get_ylim()[1]))
     _legend(figure)
     return figure
 
@@ -141,7 +141,7 @@ def gains(drawing: Drawing, result: Connectivity) -> Figure:
     # The smaller of the two keeps its digits.
     fails = float(result.fails) < 0.5
     what, move, value = (
-        ("failing", "Fall", result.fails) if fails else ("working", "Rise", result.works)
+        ("failing", "fall", result.fails) if fails else ("working", "rise", result.works)
     )
     chance = f"{value:.3g}, exactly" if result.exact else f"{value}, sampled"
     axes.set(title=f"Probability of {what}: {chance}", ylim=(len(parts) - 0.4, -0.6))

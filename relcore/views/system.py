@@ -41,7 +41,7 @@ def levels(distribution: Distribution, demand: float) -> Figure:
     """The probability of each level. Many levels are pooled into ranges that meet at the demand."""
     values, chances = _arrays(distribution)
     figure, axes = new_figure(height=3.3)
-    short, what = values < demand, "Probability"
+    short, what = values < demand, "probability"
     low, high = _span(distribution)
     seen = (low <= values) & (values <= high)
     values, chances, short = values[seen], chances[seen], short[seen]
@@ -52,13 +52,13 @@ def levels(distribution: Distribution, demand: float) -> Figure:
         gap *= np.ceil(np.ptp(values) / _MOST_BARS / gap)
         ranges, members = np.unique(np.floor((values - demand) / gap + 1e-9), return_inverse=True)
         values, chances = demand + (ranges + 0.5) * gap, np.bincount(members, chances)
-        short, what = ranges < 0, f"Probability of a range of {gap:.3g}"
+        short, what = ranges < 0, f"probability of a range of {gap:.3g}"
     width = np.clip(0.8 * gap, span / 250, span / 12)
     for side, colour, name in ((short, _RED, "short of the demand"), (~short, _BLUE, "meets it")):
         if side.any():
             axes.bar(values[side], chances[side], width, fc=colour, label=name)
     _mark_demand(axes, demand)
-    axes.set(xlabel="Level of the system", ylabel=what)
+    axes.set(xlabel="level of the system", ylabel=what)
     figure.legend(loc="outside lower center", ncols=3)
     return figure
 
@@ -97,7 +97,7 @@ def shortfall(
     axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
     axes.minorticks_off()
     axes.grid(axis="y")
-    axes.set(xlabel="Demand", ylabel="Probability of missing it")
+    axes.set(xlabel="demand", ylabel="probability of missing it")
     figure.legend(loc="outside lower center", ncols=3)
     return figure
 
@@ -110,7 +110,7 @@ def ranking(importance: Mapping[Hashable, Importance], demand: float, missed: fl
     axes.barh(range(len(parts)), [float(each.gain) for _, each in parts], fc=_BLUE, label="gain")
     axes.set_yticks(range(len(parts)), [plain(name, 30) for name, _ in parts], size=9)
     axes.set(title=f"Probability of missing a demand of {demand:g}: {missed:.3g}", xlim=(0, None))
-    axes.set(xlabel="Fall in that probability if the part always kept its best level")
+    axes.set(xlabel="fall in that probability if the part always kept its best level")
     axes.locator_params(axis="x", nbins=5)
     axes.invert_yaxis()
     return figure

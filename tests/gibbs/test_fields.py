@@ -180,7 +180,7 @@ def test_a_bad_file_is_refused_by_line(read, old, new, cause):
 
 
 def test_a_missing_file(tmp_path):
-    with pytest.raises(InputError, match="cannot read"):
+    with pytest.raises(InputError, match="cannot be read"):
         gibbs.read_uai(tmp_path / "absent.uai")
 
 

@@ -35,12 +35,12 @@ def test_a_file_saved_again_by_an_editor(encoding, tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"", "line 1, column 1"),
+        (b"", "line 1: bad JSON in column 1"),
         (b'{"format":\n}', "line 2"),
-        (b"[" * 100_000, "nested too deeply"),
-        (b"9" * 5000, "too long"),
+        (b"[" * 100_000, "nested deeper than the limit"),
+        (b"9" * 5000, "too many digits"),
         ('"узел"'.encode("cp1251"), "save it as UTF-8"),
-        (b'{"n": 1, "n": 2}', "'n' occurs twice"),
+        (b'{"n": 1, "n": 2}', "the key 'n' twice"),
         (b"[]", "not a GL-model"),
         ({"version": 2}, "reads version 1 of the format, not 2"),
         ({"fvector": []}, "did you mean 'f_vector'"),
@@ -62,7 +62,7 @@ def test_a_bad_file_is_named_with_its_fault(content, message, tmp_path):
 
 
 def test_paths_sizes_and_vertices_that_cannot_be_stored(tmp_path, monkeypatch):
-    with pytest.raises(InputError, match="cannot read"):
+    with pytest.raises(InputError, match="cannot be read"):
         read_model(tmp_path / "absent.json")
     with pytest.raises(InputError, match="cannot write"):
         basic(3).save(tmp_path / "absent" / "model.json")
