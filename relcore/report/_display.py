@@ -62,8 +62,7 @@ def table(
     if any(len(row) != len(columns) for row in body):
         raise InputError(f"each row of the table needs {len(columns)} cells, one per column")
     sides = [
-        "right" if any(isinstance(row[i], Number | Estimate) for row in body) else "left"
-        for i in range(len(columns))
+        "right" if any(_is_numeric(row[i]) for row in body) else "left" for i in range(len(columns))
     ]
 
     def line(tag: str, row: Sequence[Any]) -> str:
@@ -85,9 +84,13 @@ def table(
     display(bundle, raw=True)
 
 
+def _is_numeric(value: Any) -> bool:
+    return isinstance(value, Number | Estimate) and not isinstance(value, bool | sympy.Basic)
+
+
 def _cell(value: Any, digits: int) -> str:
     if isinstance(value, sympy.Basic | sympy.MatrixBase):
-        return rf'<span class="math">\({html.escape(sympy.latex(value))}\)</span>'
+        return rf'<span class="math">\(\displaystyle {html.escape(sympy.latex(value))}\)</span>'
     if isinstance(value, bool):
         value = "yes" if value else "no"
     text = "" if value is None else f"{value:.{digits}g}" if isinstance(value, float) else value
