@@ -22,10 +22,11 @@ def _values(curve: Curve) -> np.ndarray:
     return np.array([(float(p), float(r)) for p, r in curve]).T
 
 
-def _draw_curve(axes: Axes, curve: Curve, colour: str, label: str, dashes: str = "-") -> None:
+def _draw_curve(axes: Axes, curve: Curve, colour: str, label: str) -> None:
     across, up = np.array([[2 * getattr(x, "stderr", 0) for x in point] for point in curve]).T
     style: dict[str, Any] = {"color": colour, "markersize": 3, "linewidth": 1.2, "capsize": 0}
-    axes.errorbar(*_values(curve), up, across, f"o{dashes}", **style, label=label)
+    ps, rs = _values(curve)
+    axes.errorbar(ps, rs, yerr=up, xerr=across, fmt="o-", **style, label=label)
 
 
 @view
