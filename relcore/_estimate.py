@@ -38,7 +38,7 @@ class Estimate:
         size = max(abs(self.value), self.stderr)
         power = math.floor(math.log10(size)) if size < 1e-4 else 0
         value, stderr = self.value / 10.0**power, self.stderr / 10.0**power
-        places = max(0, 1 - math.floor(math.log10(stderr)))
+        places = max(0, 1 - math.floor(math.log10(float(f"{stderr:.1e}"))))
         text = f"{value:.{places}f} ± {stderr:.{places}f}"
         return f"({text})e{power}" if power else text
 

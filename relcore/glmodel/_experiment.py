@@ -14,7 +14,7 @@ from relcore.glmodel._circuit import AND, FIRST_VARIABLE, ONE, OR, Circuit
 
 _WORDS = 32
 _TRIALS_PER_BLOCK = 64 * _WORDS
-_WORK_PER_CHUNK = 2**29  # trials times gates, with a processor's random bits as 16 gates
+_WORK_PER_CHUNK = 2**32  # trials times gates, with a processor's random bits as 16 gates
 _ALL = np.uint64(2**64 - 1)
 
 

@@ -24,6 +24,8 @@ _MARKDOWN = (
     .enable("table")
     .use(dollarmath_plugin, renderer=_tex, double_inline=True, allow_labels=False)
 )
+# A browser would otherwise start a line with the full stop that follows a formula.
+_PUNCTUATED = re.compile(r'<span class="math inline">[^<]*</span>[.,:;?)]+')
 
 
 @dataclass
@@ -42,7 +44,8 @@ class Outline:
                 opening.attrSet("id", anchor)
                 title = Markup(_MARKDOWN.renderInline(inline.content))
                 self.sections.append({"level": opening.tag, "anchor": anchor, "title": title})
-        return scrolling_tables(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {}))
+        markup = _MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {})
+        return scrolling_tables(_PUNCTUATED.sub(r'<span class="unbroken">\g<0></span>', markup))
 
 
 def first_words(markdown: str) -> tuple[str, str]:

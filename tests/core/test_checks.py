@@ -60,6 +60,7 @@ def test_an_interval_is_the_normal_one():
     [
         (Estimate(0.5927461, 1.23e-5), "0.592746 ± 0.000012"),
         (Estimate(3.21e-9, 4e-10), "(3.21 ± 0.40)e-9"),
+        (Estimate(0.347471, 9.99e-5), "0.34747 ± 0.00010"),
         (Estimate(1.0, 0.0), "1 ± 0"),
     ],
 )

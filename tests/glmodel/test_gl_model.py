@@ -87,7 +87,7 @@ def test_the_experiment_counts_each_trial_once(samples):
 
 def test_the_experiment_depends_on_the_seed_alone():
     def run(**options):
-        return basic(11).simulate(0.1, samples=7_000_000, **options)
+        return basic(11).simulate(0.1, samples=70_000_000, **options)
 
     with ThreadPoolExecutor(2) as pool:
         assert run(seed=1, workers=1) == run(seed=1, workers=2) == run(seed=1, executor=pool)
