@@ -210,13 +210,14 @@ def _extrapolate(weights: np.ndarray, changes: np.ndarray) -> float:
     return largest
 
 
-def settle(chain: Chain, weights: np.ndarray, *, stiff: bool) -> None:
+def settle(chain: Chain, weights: np.ndarray, *, stiff: bool, sweeps: int = _FEWEST_SWEEPS) -> None:
     """Turn positive weights, in place, into the chain's equilibrium.
 
     The error is judged as the last step's change times the number of steps that the slowest
     mode seen takes to decay. A `stiff` chain may hide slower ones, so its basins are found first.
+    A step starts with `sweeps` sweeps, and takes more if it gains too little.
     """
-    levels, sweeps, slowest = None, _FEWEST_SWEEPS, 10.0
+    levels, slowest = None, 10.0
     change = earlier = np.inf
     with np.errstate(all="ignore"):  # a weight out of range ends the loop below
         chain.sweep(weights, 2 * sweeps)

@@ -11,7 +11,7 @@ import sympy as sp
 from scipy.linalg import expm
 
 from relcore import ConvergenceError, InputError, gibbs
-from relcore.gibbs import _stationary
+from relcore.gibbs import _cube, _stationary
 
 NAMES = ("fail", "repair", "fail_isolated", "repair_isolated")
 EXAMPLE = dict(zip(NAMES, (0.1, 1.0, 0.5, 0.3), strict=True))
@@ -75,9 +75,36 @@ def test_random_graphs_and_rates(seed):
     assert_matches(graph, dict(zip(NAMES, 10 ** random.uniform(-6, 2, 4), strict=True)))
 
 
-def test_many_basins_agree_with_the_symmetry_of_the_ring():
+@pytest.mark.parametrize(
+    "graph", [IRREGULAR, nx.path_graph(9), nx.complete_bipartite_graph(4, 5), nx.star_graph(8)]
+)
+@pytest.mark.parametrize(
+    "values", [(1e-6, 1e-4, 1e2, 10), (1e-4, 1e-6, 4, 1e2), (1e-6, 2e-6, 0.1, 1e2)]
+)
+def test_every_state_is_right_with_quick_isolated_machines(graph, values):
+    assert_matches(graph, dict(zip(NAMES, values, strict=True)))
+
+
+def test_quick_isolated_machines_need_no_stored_basins(monkeypatch):
+    monkeypatch.setattr(_cube, "_MOST_FLOWS", 0)
+    rates = dict(zip(NAMES, (1e-6, 1e-4, 1e2, 10), strict=True))
+    graph = nx.connected_watts_strogatz_graph(15, 4, 0.5, seed=1)
+    assert gibbs.Machines(graph, **rates).equilibrium().residual < 1e-9
+
+
+def test_flows_between_basins_are_counted_and_too_many_refused(monkeypatch):
+    rates = dict(zip(NAMES, (1e-6, 2e-6, 0.1, 1e2), strict=True))
+    monkeypatch.setattr(_cube, "_MOST_FLOWS", 2000)  # under the 9 * 2**9 moves, so they are counted
+    assert_matches(IRREGULAR, rates)
+    monkeypatch.setattr(_cube, "_MOST_FLOWS", 100)
+    with pytest.raises(InputError, match=r"takes 100 flows between basins.*simulate"):
+        gibbs.Machines(IRREGULAR, **rates).equilibrium()
+
+
+@pytest.mark.parametrize("values", [(1e-6, 3e-6, 50, 1e2), (1e-6, 3e-6, 0.5, 1e2)])
+def test_many_basins_agree_with_the_symmetry_of_the_ring(values):
     """Sweeps have a direction and the ring has none, so an error left over would show."""
-    rates = dict(zip(NAMES, (1e-6, 3e-6, 50, 1e2), strict=True))
+    rates = dict(zip(NAMES, values, strict=True))
     state = gibbs.Machines(nx.cycle_graph(14), **rates).equilibrium()
     random = np.random.default_rng(0)
     for _ in range(200):
