@@ -192,22 +192,24 @@ def _build(name: str, shape: tuple[int, ...], periodic: bool, reach: int) -> Lat
     present = np.zeros(box, bool)
     for site in cell.sites:
         present[tuple(slice(x, None, cell.side) for x in site)] = True
-    points = np.argwhere(present).astype(np.int32)
+    axes = np.array(np.nonzero(present), np.int32)
+    points = axes.T
     number = np.full(box, -1, np.int32)
     number[present] = np.arange(len(points))
 
     edges, windings = [], []
     for step in cell.steps:
-        ends = points + np.array(step, np.int32)
+        # An axis at a time: numpy is slow along rows of two or three numbers.
+        ends = [axis + move for axis, move in zip(axes, step, strict=True)]
         if step == (1, 0):
-            ends[:, 0] += (reach - 1) * (points[:, 1] % 2)
-        turns, ends = np.divmod(ends, box)
-        targets = number[tuple(ends.T)]
-        kept = (targets >= 0) & (periodic | ~turns.any(axis=1))
+            ends[0] += (reach - 1) * (axes[1] % 2)
+        turns = np.array([end // side for end, side in zip(ends, box, strict=True)])
+        targets = number[tuple(ends - turns * box[:, None])]
+        kept = (targets >= 0) & (periodic | ~turns.any(axis=0))
         if name == "honeycomb" and step == (0, 1):
-            kept &= points.sum(axis=1) % 2 == 0
+            kept &= axes.sum(axis=0) % 2 == 0
         edges.append(np.column_stack([np.flatnonzero(kept).astype(np.int32), targets[kept]]))
-        windings.append(turns[kept].astype(np.int8))
+        windings.append(turns.astype(np.int8).compress(kept, axis=1).T)
 
     x = points[:, 0]
     left, right = (

@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from relcore._jit import kernel
 from relcore.percolation._lattice import Lattice
 
 AXIS_BITS = 10
@@ -55,12 +56,26 @@ def _wire(grid: Lattice) -> Wiring:
     on_right = np.arange(len(sides)) >= len(grid.left)
     windings = np.concatenate([turns[order], on_right]).astype(np.int32)
 
-    ends = np.concatenate([tails, heads])
-    by_site = np.argsort(ends, kind="stable")
-    around = np.empty((len(ends), 3), np.int32)
-    around[:, 0] = np.concatenate([heads, tails])[by_site]
-    around[:, 1] = np.concatenate([windings, -windings])[by_site]
-    around[:, 2] = by_site % len(tails)
     starts = np.zeros(grid.sites + 2, np.uint32)
-    starts[1:] = np.bincount(ends, minlength=grid.sites + 1).cumsum()
+    degrees = sum(np.bincount(ends, minlength=grid.sites + 1) for ends in (tails, heads))
+    starts[1:] = np.cumsum(degrees)
+    around = np.empty((2 * len(tails), 3), np.int32)
+    free = starts.copy()
+    _enter(tails, heads, windings, free, around)
+    _enter(heads, tails, -windings, free, around)
     return Wiring(tails, heads, windings, int((turns == 0).sum()), grid.bonds, starts, around)
+
+
+@kernel
+def _enter(
+    sites: np.ndarray,
+    others: np.ndarray,
+    windings: np.ndarray,
+    free: np.ndarray,
+    around: np.ndarray,
+) -> None:
+    """Write each link into its site's next free row; a sort would need copies of every array."""
+    for link in range(len(sites)):
+        row = free[sites[link]]
+        around[row, 0], around[row, 1], around[row, 2] = others[link], windings[link], link
+        free[sites[link]] = row + 1
