@@ -7,7 +7,6 @@ from relcore.algebra._algebra import Algebra
 from relcore.algebra._levels import Exact
 from relcore.algebra._rules import Random
 
-FOLDS = ("min", "max", "sum", "product")
 _SMALL_VOTE = 5
 
 
