@@ -7,12 +7,14 @@ import heapq
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import reduce
+from math import isqrt
 from typing import NamedTuple
 
 from relcore._errors import InputError
 from relcore.glmodel._function import Function
 
 MOST_GATES = 2_000_000
+_LONG_CYCLE = 90
 OR, AND, NOT = range(3)
 ZERO, ONE, FIRST_VARIABLE = range(3)
 
@@ -43,7 +45,7 @@ def connectivity(edges: Sequence[tuple[int, int, Function]], order: tuple[int, .
             add(u, v, wires.of(function))
     # Going round a cycle in order keeps diagrams small, but rewrites them at every edge. So a long
     # cycle is first merged into a few stretches. A vertex carries the conditions of those gone.
-    stretch = 1 + (len(links) // 90) ** 2
+    stretch = isqrt(len(links)) if len(links) > _LONG_CYCLE else 1
 
     def turn(vertex: int) -> tuple[int, bool, int]:
         return len(links[vertex]), vertex % stretch == 0, vertex
@@ -76,6 +78,7 @@ class _Wires:
     def __init__(self, order: tuple[int, ...]) -> None:
         self._level = {processor: level for level, processor in enumerate(order)}
         self._first_gate = FIRST_VARIABLE + len(order)
+        self._joined: dict[tuple[int, ...], int] = {}
         self.made: dict[tuple[int, int, int], int] = {}
 
     def gate(self, kind: int, a: int, b: int) -> int:
@@ -110,7 +113,9 @@ class _Wires:
         """Split at round binary numbers, so that overlapping products share most of their gates."""
         if len(levels) == 1:
             return FIRST_VARIABLE + levels[0]
+        if (key := (kind, *levels)) in self._joined:
+            return self._joined[key]
         bit = (levels[0] ^ levels[-1]).bit_length() - 1
         cut = bisect_left(levels, levels[-1] >> bit << bit)
         halves = self._variables(kind, levels[:cut]), self._variables(kind, levels[cut:])
-        return self.gate(kind, *halves)
+        return self._joined.setdefault(key, self.gate(kind, *halves))

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from functools import cached_property
 from itertools import chain, islice
 from os import PathLike
@@ -280,7 +281,24 @@ class Model:
     @cached_property
     def _diagram(self) -> Diagram:
         circuit = self._circuit
-        return solve(circuit.order, lambda space: space.export(space.of_circuit(circuit)))
+
+        def job(space: Workspace) -> Diagram:
+            return space.export(space.of_circuit(circuit))
+
+        if self._f_vector and 4 * self.literals >= self._n**2:
+            with suppress(InputError):  # the order that was given may still fit
+                return solve(_across(self._f_vector), job)
+        return solve(circuit.order, job)
+
+
+def _across(cycle: tuple[int, ...]) -> tuple[int, ...]:
+    """Each processor, then the one opposite to it.
+
+    A product over half of the cycle then covers one of the two halves above its processor and the
+    other below. So a diagram need only recall which half has had a failure, and not where.
+    """
+    half = (len(cycle) + 1) // 2
+    return tuple(chain.from_iterable(cycle[place::half] for place in range(half)))
 
 
 def _edge(number: int, edge: Any, n: int) -> tuple[Hashable, Hashable, Function]:

@@ -208,6 +208,22 @@ def test_a_diagram_past_the_limit_is_refused_and_the_advice_works(monkeypatch):
     assert badly_ordered.simulate(0.7, samples=10**5, seed=1).distance(0.91**20) < 5
 
 
+def test_a_long_model_keeps_its_own_order_when_only_that_fits(monkeypatch):
+    monkeypatch.setattr(_diagram, "MOST_NODES", 2**13)
+    pairs = " | ".join(f"x{i} & x{i + 7}" for i in (*range(1, 8), *range(15, 22)))
+    model = Model([(0, 1, pairs)] * 8, f_vector=range(1, 29))
+    assert model.unreliability(0.7) == pytest.approx(0.91**14)
+    assert model._diagram.order == model.f_vector
+
+
+@pytest.mark.parametrize("n", [999, 1000])
+def test_the_largest_cycles_need_only_a_small_workspace(n, monkeypatch):
+    monkeypatch.setattr(_diagram, "MOST_NODES", 2**20)
+    q = Fraction(1, 1000)
+    at_most_two = sum(math.comb(n, k) * q**k * (1 - q) ** (n - k) for k in range(3))
+    assert basic(n).reliability(q) == at_most_two
+
+
 def test_a_diagram_that_outgrows_its_first_workspace():
     edges = [(0, 1, " | ".join(f"x{i} & x{i + 15}" for i in range(1, 16)))]
     assert Model(edges, f_vector=range(1, 31)).unreliability(0.7) == pytest.approx(0.91**15)
