@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from functools import cached_property
+from itertools import chain, pairwise
 
 import networkx as nx
 import numpy as np
@@ -25,11 +26,8 @@ class Neighbours:
             raise InputError("the graph has no nodes")
         self.nodes: tuple[Hashable, ...] = tuple(graph)
         self._numbers = {node: number for number, node in enumerate(self.nodes)}
-        self.of = [
-            sorted({self._numbers[other] for other in graph.adj[node]} - {number})
-            for number, node in enumerate(self.nodes)
-        ]
-        self.degrees = np.array([len(each) for each in self.of])
+        self.matrix = _matrix(graph, self._numbers)
+        self.degrees = np.diff(self.matrix.indptr).astype(int)
 
     def number(self, node: Hashable) -> int:
         try:
@@ -46,10 +44,10 @@ class Neighbours:
         return nx.from_dict_of_lists(dict(enumerate(self.of)))
 
     @cached_property
-    def matrix(self) -> csr_array:
-        starts = np.concatenate([[0], np.cumsum(self.degrees)]).astype(np.int32)
-        others = np.array([other for each in self.of for other in each], np.int32)
-        return csr_array((np.ones(len(others), np.int8), others, starts), (len(self.of),) * 2)
+    def of(self) -> list[list[int]]:
+        """Each node's neighbours, in order."""
+        others = self.matrix.indices.tolist()
+        return [others[first:last] for first, last in pairwise(self.matrix.indptr.tolist())]
 
     @cached_property
     def components(self) -> list[list[int]]:
@@ -66,3 +64,14 @@ class Neighbours:
         """Each member's neighbours as bits, by their places in the component."""
         bit = {number: 1 << place for place, number in enumerate(component)}
         return tuple(sum(bit[other] for other in self.of[number]) for number in component)
+
+
+def _matrix(graph: nx.Graph, numbers: dict[Hashable, int]) -> csr_array:
+    """Who is whose neighbour, without making a Python object for each node."""
+    around = dict(graph.adjacency())
+    rows = [around[node] for node in numbers]
+    sources = np.repeat(np.arange(len(rows), dtype=np.int32), list(map(len, rows)))
+    targets = np.fromiter(map(numbers.__getitem__, chain.from_iterable(rows)), np.int32)
+    links = sources != targets
+    ones = np.ones(np.count_nonzero(links), np.int8)
+    return csr_array((ones, (sources[links], targets[links])), (len(rows),) * 2)

@@ -1,8 +1,6 @@
-"""Event-driven simulation of two-state machines.
+"""Long-run averages of two-state machines, from independent simulated runs.
 
-A machine has one of four rates, so the machines are kept in four lists and an event is drawn in
-constant time (Bortz, Kalos and Lebowitz). The error bar is the scatter between independent runs,
-which holds whatever the correlation within a run.
+The error bar is the scatter between the runs, which holds whatever the correlation within one.
 """
 
 import math
@@ -15,101 +13,14 @@ import numpy as np
 from relcore._checks import nonnegative, whole
 from relcore._errors import ConvergenceError, InputError
 from relcore._estimate import Estimate
-from relcore._jit import kernel
 from relcore._sampling import sample
+from relcore.gibbs._events import MOST_EVENTS, run
 from relcore.gibbs._graph import Neighbours
 
 _EVENTS_A_RUN = 300_000
 _EVENTS_A_MACHINE = 10
 _RELAXATIONS = 20
-_MOST_EVENTS = 10**8
-_EVENTS_A_CALL = 1 << 21
 _RUNS_TO_COMPARE = 16
-
-
-@kernel(error_model="numpy")
-def _events(
-    random: np.random.Generator,
-    starts: np.ndarray,
-    others: np.ndarray,
-    rates: np.ndarray,
-    state: tuple[np.ndarray, ...],
-    downtime: np.ndarray,
-    now: float,
-    end: float,
-) -> float:
-    """Run until `end`, or for `_EVENTS_A_CALL` events, and return the time reached.
-
-    A machine's kind is 2 * isolated + down. A failure takes its moment from the machine's
-    `downtime`, and a repair adds its own.
-    """
-    kinds, places, working, lists, sizes = state
-
-    def move(machine: int, old: int, kind: int) -> None:
-        place = places[machine]
-        sizes[old] -= 1
-        last = lists[old, place] = lists[old, sizes[old]]
-        places[last] = place
-        kinds[machine], places[machine] = kind, sizes[kind]
-        lists[kind, sizes[kind]] = machine
-        sizes[kind] += 1
-
-    for _ in range(_EVENTS_A_CALL):
-        first = rates[0] * sizes[0]
-        second = first + rates[1] * sizes[1]
-        third = second + rates[2] * sizes[2]
-        total = third + rates[3] * sizes[3]
-        now += random.standard_exponential() / total
-        if now >= end:
-            return end
-        pick = (1.0 - random.random()) * total  # above 0, so an empty list is never picked
-        kind = int(pick > first) + int(pick > second) + int(pick > third)
-        machine = lists[kind, int(random.random() * sizes[kind])]
-        step = 2 * (kind & 1) - 1
-        downtime[machine] += step * now
-        move(machine, kind, kind ^ 1)
-        for entry in range(starts[machine], starts[machine + 1]):
-            other = others[entry]
-            working[other] += step
-            if working[other] == kind & 1:  # its first working neighbour came, or its last went
-                move(other, kinds[other], kinds[other] ^ 2)
-    return now
-
-
-def _run(
-    starts: np.ndarray,
-    others: np.ndarray,
-    rates: np.ndarray,
-    warmup: float,
-    duration: float,
-    seed: np.random.SeedSequence,
-    _size: int,
-) -> tuple[np.ndarray, np.ndarray]:
-    """One run's share of time down for each machine, and its last configuration as packed bits.
-
-    Every other run starts with all machines down, so that a warm-up too short shows.
-    """
-    count, down = len(starts) - 1, seed.spawn_key[-1] % 2
-    working = np.diff(starts) * (1 - down)
-    kinds = (2 * (working == 0) + down).astype(np.int8)
-    places, lists = np.empty(count, np.int32), np.empty((4, count), np.int32)
-    sizes = np.bincount(kinds, minlength=4)
-    for kind, size in enumerate(sizes):
-        lists[kind, :size] = np.flatnonzero(kinds == kind)
-        places[lists[kind, :size]] = np.arange(size)
-    state = kinds, places, working, lists, sizes
-    random, calls = np.random.default_rng(seed), 0
-    for end in (warmup, duration):
-        now, downtime = 0.0, np.zeros(count)
-        while now < end:
-            now = _events(random, starts, others, rates, state, downtime, now, end)
-            if (calls := calls + 1) * _EVENTS_A_CALL > 4 * _MOST_EVENTS:
-                raise ConvergenceError(
-                    f"a run is unfinished after {4 * _MOST_EVENTS:,} events; give a shorter "
-                    "duration and more runs"
-                )
-    failed = kinds & 1
-    return np.clip(downtime / duration + failed, 0, 1), np.packbits(failed)
 
 
 class Simulation:
@@ -153,18 +64,18 @@ def _plan(
     pace = float((usual * (1 - isolated) + alone * isolated).sum())
     settling = _RELAXATIONS / float(rates.sum(1).min())
     if duration is None:
-        cycles = min(_EVENTS_A_MACHINE / usual, _MOST_EVENTS / 10 / pace)
+        cycles = min(_EVENTS_A_MACHINE / usual, MOST_EVENTS / 10 / pace)
         duration = float(max(_EVENTS_A_RUN / pace, cycles, settling))
     elif (duration := float(nonnegative("duration", duration))) == 0:
         raise InputError("duration must be more than 0")
     if warmup is None:
         warmup = max(settling, duration / 4)
     warmup = float(nonnegative("warmup", warmup))
-    if (events := pace * (warmup + duration)) > _MOST_EVENTS:
+    if (events := pace * (warmup + duration)) > MOST_EVENTS:
         raise InputError(
             f"a run with warmup {warmup:.3g} and duration {duration:.3g} takes about {events:.1e} "
-            f"events, and the limit is {_MOST_EVENTS:.0e}; give a warmup and a duration that add "
-            f"up to {_MOST_EVENTS / pace:.3g} at most, and more runs"
+            f"events, and the limit is {MOST_EVENTS:.0e}; give a warmup and a duration that add "
+            f"up to {MOST_EVENTS / pace:.3g} at most, and more runs"
         )
     return warmup, duration
 
@@ -181,7 +92,7 @@ def simulate(
 ) -> Simulation:
     runs = whole("runs", runs, 2)
     warmup, duration = _plan(graph.degrees, rates, warmup, duration)
-    task = partial(_run, graph.matrix.indptr, graph.matrix.indices, rates.ravel(), warmup, duration)
+    task = partial(run, graph.matrix.indptr, graph.matrix.indices, rates.ravel(), warmup, duration)
     results = sample(task, runs, 1, seed=seed, workers=workers, executor=executor, label="runs")
     count, overall = len(graph.nodes), []
     means, squares = np.zeros((2, count + 1))  # the last entry is the mean over machines

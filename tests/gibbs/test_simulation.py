@@ -36,6 +36,20 @@ def test_a_large_ring_is_like_a_ring_of_sixteen():
     assert len(sampled.snapshot) / 5000 == pytest.approx(1 - exact, abs=0.03)
 
 
+def test_many_copies_of_a_small_graph_agree_with_its_exact_values():
+    """Enough machines that the lists have spare length and events are fetched ahead."""
+    small = nx.lollipop_graph(4, 3)
+    small.add_node(7)
+    exact, copies = gibbs.Machines(small, **RATES).equilibrium(), 3000
+    large = nx.cartesian_product(nx.empty_graph(copies), small)
+    sampled = gibbs.Machines(large, **RATES).simulate(seed=1, runs=16, duration=5, warmup=25)
+    assert sampled.availability().distance(exact.availability()) < 5
+    for node in small:
+        values = [sampled.availability((copy, node)).value for copy in range(copies)]
+        error = np.std(values, ddof=1) / np.sqrt(copies)
+        assert abs(np.mean(values) - exact.availability(node)) < 4.5 * error < 0.01
+
+
 def test_the_result_depends_on_the_seed_alone():
     machines = gibbs.Machines(nx.petersen_graph(), **RATES)
 

@@ -1,0 +1,137 @@
+"""One event-driven run of two-state machines.
+
+A machine has one of four rates, so the machines are kept in four lists and an event is drawn in
+constant time (Bortz, Kalos and Lebowitz). A long list is drawn from as if it were a little longer,
+and a draw past its end changes nothing. That length seldom changes, so the machines of the next
+few events can be foreseen, and fetched from memory all at once.
+"""
+
+import numpy as np
+
+from relcore._errors import ConvergenceError
+from relcore._jit import kernel
+
+MOST_EVENTS = 10**8
+_EVENTS_A_CALL = 1 << 21
+_AHEAD = 64
+_CACHED_MACHINES = 20_000
+_SPARE_BITS = 6
+
+
+@kernel(error_model="numpy")
+def _events(
+    random: np.random.Generator,
+    starts: np.ndarray,
+    others: np.ndarray,
+    rates: np.ndarray,
+    state: tuple[np.ndarray, ...],
+    downtime: np.ndarray,
+    now: float,
+    end: float,
+) -> float:
+    """Run until `end`, or for `_EVENTS_A_CALL` events, and return the time reached.
+
+    A machine's kind is 2 * isolated + down. A failure takes its moment from the machine's
+    `downtime`, and a repair adds its own.
+    """
+    kinds, places, working, lists, sizes = state
+    lengths = sizes.copy()
+    picks, spots = np.empty(_AHEAD), np.empty(_AHEAD)
+    foreseen, fetched = np.empty(_AHEAD, np.int64), np.empty(_AHEAD)
+
+    def resize(kind: int, step: int) -> None:
+        size = sizes[kind] = sizes[kind] + step
+        spare = size >> _SPARE_BITS
+        if np.uint64(lengths[kind] - size) > np.uint64(2 * spare):
+            lengths[kind] = size + spare
+
+    def move(machine: int, old: int, kind: int) -> None:
+        place = places[machine]
+        resize(old, -1)
+        last = lists[old, place] = lists[old, sizes[old]]
+        places[last] = place
+        kinds[machine], places[machine] = kind, sizes[kind]
+        lists[kind, sizes[kind]] = machine
+        resize(kind, 1)
+
+    def draw(turn: int) -> tuple[int, int, float]:
+        """A list, a place in it, and the rate of all events."""
+        first = rates[0] * lengths[0]
+        second = first + rates[1] * lengths[1]
+        third = second + rates[2] * lengths[2]
+        total = third + rates[3] * lengths[3]
+        pick = picks[turn] * total
+        kind = int(pick > first) + int(pick > second) + int(pick > third)
+        return kind, int(spots[turn] * lengths[kind]), total
+
+    def fetch() -> None:
+        """Read what the coming events are likely to need; the values are never used."""
+        for turn in range(_AHEAD):
+            kind, place, _ = draw(turn)
+            foreseen[turn] = lists[kind, min(place, len(kinds) - 1)]
+        for turn, machine in enumerate(foreseen):
+            fetched[turn] = downtime[machine] + places[machine] + kinds[machine] + starts[machine]
+        for turn, machine in enumerate(foreseen):
+            fetched[turn] += others[min(starts[machine], len(others) - 1)]
+        for turn, machine in enumerate(foreseen):
+            for entry in range(starts[machine], starts[machine + 1]):
+                fetched[turn] += working[others[entry]]
+
+    for _ in range(_EVENTS_A_CALL // _AHEAD):
+        for turn in range(_AHEAD):
+            picks[turn] = 1.0 - random.random()  # above 0, so an empty list is never picked
+            spots[turn] = random.random()
+        if len(kinds) > _CACHED_MACHINES and len(others):
+            fetch()
+        for turn in range(_AHEAD):
+            kind, place, total = draw(turn)
+            now += random.standard_exponential() / total
+            if now >= end:
+                return end
+            if place >= sizes[kind]:
+                continue
+            machine, step = lists[kind, place], 2 * (kind & 1) - 1
+            downtime[machine] += step * now
+            move(machine, kind, kind ^ 1)
+            for entry in range(starts[machine], starts[machine + 1]):
+                other = others[entry]
+                working[other] += step
+                if working[other] == kind & 1:  # its first working neighbour came, or its last went
+                    move(other, kinds[other], kinds[other] ^ 2)
+    return now
+
+
+def run(
+    starts: np.ndarray,
+    others: np.ndarray,
+    rates: np.ndarray,
+    warmup: float,
+    duration: float,
+    seed: np.random.SeedSequence,
+    _size: int,
+) -> tuple[np.ndarray, np.ndarray]:
+    """One run's share of time down for each machine, and its last configuration as packed bits.
+
+    Every other run starts with all machines down, so that a warm-up too short shows.
+    """
+    count, down = len(starts) - 1, seed.spawn_key[-1] % 2
+    working = np.diff(starts) * (1 - down)
+    kinds = (2 * (working == 0) + down).astype(np.int8)
+    places, lists = np.empty(count, np.int32), np.zeros((4, count), np.int32)
+    sizes = np.bincount(kinds, minlength=4)
+    for kind, size in enumerate(sizes):
+        lists[kind, :size] = np.flatnonzero(kinds == kind)
+        places[lists[kind, :size]] = np.arange(size)
+    state = kinds, places, working, lists, sizes
+    random, calls = np.random.default_rng(seed), 0
+    for end in (warmup, duration):
+        now, downtime = 0.0, np.zeros(count)
+        while now < end:
+            now = _events(random, starts, others, rates, state, downtime, now, end)
+            if (calls := calls + 1) * _EVENTS_A_CALL > 4 * MOST_EVENTS:
+                raise ConvergenceError(
+                    f"a run is unfinished after {4 * MOST_EVENTS:,} events; give a shorter "
+                    "duration and more runs"
+                )
+    failed = kinds & 1
+    return np.clip(downtime / duration + failed, 0, 1), np.packbits(failed)
