@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
+from unicodedata import east_asian_width
 
 import networkx as nx
 import numpy as np
@@ -122,7 +123,8 @@ class Drawing:
         centres, halves = dots, np.full(dots.shape, 3.0)
         for node, place in zip(nodes, self._at(nodes), strict=True):
             text = plain(self.names[node], 22)
-            half = np.array([0.3 * _FONT * len(text), 0.6 * _FONT])
+            letters = sum(2 if east_asian_width(each) in "WF" else 1 for each in text)
+            half = np.array([0.3 * _FONT * letters, 0.6 * _FONT])
             options = [place + side * (half + (5 if all(side) else 7.5)) for side in _SIDES]
             free = [
                 centre

@@ -8,6 +8,7 @@ from typing import Any, ParamSpec, TypeVar
 import matplotlib as mpl
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.rcsetup import cycler
 from PIL import Image
 
@@ -21,6 +22,11 @@ INK = "#22272E"
 GREY = "#8A9199"
 
 _FRAME_DPI = 110
+# matplotlib's own font lacks Chinese, Japanese and Korean. These have them, where installed.
+_FALLBACKS = (
+    "Noto Sans CJK JP", "WenQuanYi Micro Hei", "Droid Sans Fallback", "Arial Unicode MS",
+    "Microsoft YaHei", "Yu Gothic", "Malgun Gothic",
+)  # fmt: skip
 _SETTINGS: Any = {
     **{key: value for key, value in mpl.rcParamsDefault.items() if not key.startswith("backend")},
     "axes.edgecolor": GREY,
@@ -31,6 +37,7 @@ _SETTINGS: Any = {
     "axes.titlelocation": "left",
     "axes.titlesize": 10.5,
     "errorbar.capsize": 2.5,
+    "font.family": ["sans-serif", *filter(fontManager.get_font_names().__contains__, _FALLBACKS)],
     "font.size": 10,
     "grid.color": "#E3E6EA",
     "image.cmap": "cividis",

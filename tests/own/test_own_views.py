@@ -6,6 +6,7 @@ import itertools
 import networkx as nx
 import numpy as np
 import pytest
+from matplotlib.font_manager import fontManager
 
 from relcore import algebra, gibbs, percolation, read_graph
 from relcore.views import network, system
@@ -42,6 +43,14 @@ def test_odd_names_stay_text_in_the_pictures():
         svg = as_svg(figure)  # the broken formula would raise here, if it were typeset
         assert "<b>" not in svg
         assert r"\frac{" in svg
+
+
+@pytest.mark.filterwarnings("error:Glyph .* missing")
+def test_east_asian_names_are_drawn_with_an_installed_font():
+    if not {"Noto Sans CJK JP", "WenQuanYi Micro Hei"} & set(fontManager.get_font_names()):
+        pytest.skip("matplotlib knows of no font with Chinese, Japanese and Korean")
+    for figure in network_figures(nx.cycle_graph(["北京", "さいたま", "서울", "Гомель"])):
+        assert "北京" in as_svg(figure)
 
 
 def test_a_large_network_gives_light_pictures():
