@@ -11,7 +11,7 @@ import sympy as sp
 from scipy.linalg import expm
 
 from relcore import ConvergenceError, InputError, gibbs
-from relcore.gibbs import _cube, _stationary
+from relcore.gibbs import _basins, _stationary
 
 NAMES = ("fail", "repair", "fail_isolated", "repair_isolated")
 EXAMPLE = dict(zip(NAMES, (0.1, 1.0, 0.5, 0.3), strict=True))
@@ -86,7 +86,7 @@ def test_every_state_is_right_with_quick_isolated_machines(graph, values):
 
 
 def test_quick_isolated_machines_need_no_stored_basins(monkeypatch):
-    monkeypatch.setattr(_cube, "_MOST_FLOWS", 0)
+    monkeypatch.setattr(_basins, "_MOST_FLOWS", 0)
     rates = dict(zip(NAMES, (1e-6, 1e-4, 1e2, 10), strict=True))
     graph = nx.connected_watts_strogatz_graph(15, 4, 0.5, seed=1)
     assert gibbs.Machines(graph, **rates).equilibrium().residual < 1e-9
@@ -94,9 +94,10 @@ def test_quick_isolated_machines_need_no_stored_basins(monkeypatch):
 
 def test_flows_between_basins_are_counted_and_too_many_refused(monkeypatch):
     rates = dict(zip(NAMES, (1e-6, 2e-6, 0.1, 1e2), strict=True))
-    monkeypatch.setattr(_cube, "_MOST_FLOWS", 2000)  # under the 9 * 2**9 moves, so they are counted
+    # Under the 9 * 2**9 moves, so they are counted.
+    monkeypatch.setattr(_basins, "_MOST_FLOWS", 2000)
     assert_matches(IRREGULAR, rates)
-    monkeypatch.setattr(_cube, "_MOST_FLOWS", 100)
+    monkeypatch.setattr(_basins, "_MOST_FLOWS", 100)
     with pytest.raises(InputError, match=r"takes 100 flows between basins.*simulate"):
         gibbs.Machines(IRREGULAR, **rates).equilibrium()
 

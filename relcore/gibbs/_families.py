@@ -1,0 +1,116 @@
+"""Sweeps for a cube whose isolated machines are far quicker than the rest.
+
+States, `masks` and `rates` are as in `_cube`.
+"""
+
+import numpy as np
+
+from relcore._jit import kernel
+
+_HEADS = 1 << 14
+_VISITS = 1 << 21
+_QUICK = 10
+"""Families pay once both isolated rates are this many times both usual ones."""
+_CROWDED = 30
+"""Past this ratio of isolated repair to isolated failure, a family has basins of its own."""
+_TURNS, _GAIN = 64, 0.01
+"""A family is swept this many times at most, until its moves shrink to this share of the first."""
+_HALF = 13  # of the most machines that the solver takes
+
+
+@kernel(error_model="numpy", fastmath={"contract"})
+def _sweep_families(
+    weights: np.ndarray,
+    reach: np.ndarray,
+    rates: np.ndarray,
+    first: int,
+    last: int,
+    room: tuple[np.ndarray, np.ndarray, np.ndarray],
+) -> None:
+    """Balance each family whose head lies from `first` to `last`, as a whole and state by state.
+
+    A family is the states that isolated machines can reach by themselves. In its head they are
+    all down. `reach[half, machines]` holds the neighbours of a set from one half of the machines.
+    Families are listed afresh on each visit, so nothing is stored between sweeps.
+    """
+    members, inflows, outs = room
+    everyone = len(weights) - 1
+
+    def isolated(state: int) -> int:
+        working = everyone ^ state
+        low, high = np.uint64(working & (1 << _HALF) - 1), np.uint64(working >> _HALF)
+        return everyone & ~(reach[0, low] | reach[1, high])
+
+    def flows(state: int, machines: int, alone: int) -> tuple[float, float]:
+        """The inflow and the rate of leaving that are due to `machines`."""
+        inflow = out = 0.0
+        while machines:
+            bit = machines & -machines
+            machines ^= bit
+            down = np.uint64(state & bit != 0)
+            inflow += rates[alone, down ^ np.uint64(1)] * weights[np.uint64(state ^ bit)]
+            out += rates[alone, down]
+        return inflow, out
+
+    for head in range(first, last):
+        free = isolated(head)
+        if free & ~head:
+            continue
+        members[0], size = head, 1
+        while free:
+            bit = free & -free
+            free ^= bit
+            for place in range(size):
+                if isolated(members[place]) & bit:
+                    members[size] = members[place] ^ bit
+                    size += 1
+        entering = leaving = 0.0
+        for place in range(size):
+            state = members[place]
+            inflows[place], outs[place] = flows(state, everyone ^ isolated(state), 0)
+            entering += inflows[place]
+            leaving += weights[np.uint64(state)] * outs[place]
+        turns, enough = min(size, _TURNS, 1 + _VISITS // size), 0.0
+        while True:
+            scale, leaving, moved = entering / leaving, 0.0, 0.0
+            for state in members[:size]:
+                weights[np.uint64(state)] *= scale
+            if size == 1 or turns <= 0:
+                break
+            for place in range(size):
+                state = members[place]
+                inflow, out = flows(state, isolated(state), 1)
+                weight = (inflow + inflows[place]) / (out + outs[place])
+                moved = max(moved, abs(weights[np.uint64(state)] / weight - 1.0))
+                weights[np.uint64(state)] = weight
+                leaving += weight * outs[place]
+            enough = enough or _GAIN * moved + 1e-15
+            turns = turns - 1 if moved > enough else 0
+
+
+def sweep(weights: np.ndarray, masks: np.ndarray, rates: np.ndarray, times: int) -> None:
+    reach, size = np.zeros((2, 1 << _HALF), np.int64), len(weights)
+    for machine, mask in enumerate(masks):
+        half, bit = divmod(machine, _HALF)
+        reach[half, 1 << bit : 2 << bit] = reach[half, : 1 << bit] | mask
+    # Only as much of this is touched as the largest family needs.
+    room = np.empty(size, np.int32), np.empty(size), np.empty(size)
+    for _ in range(times):
+        for first in range(0, size, _HEADS):
+            _sweep_families(weights, reach, rates, first, min(first + _HEADS, size), room)
+
+
+def are_worth_it(masks: np.ndarray, rates: np.ndarray) -> bool:
+    """Not where most machines can be isolated at once, which makes a few families huge."""
+    apart = 0
+    for machine in np.argsort(np.bitwise_count(masks), kind="stable").tolist():
+        if not masks[machine] & apart:
+            apart |= 1 << machine
+    usual, isolated = rates
+    return isolated.min() >= _QUICK * usual.max() and 3 * apart.bit_count() <= 2 * len(masks)
+
+
+def are_jammed(rates: np.ndarray) -> bool:
+    """Quick repair packs a family with lone working machines, which block one another."""
+    fail, repair = rates[1]
+    return repair > _CROWDED * fail
