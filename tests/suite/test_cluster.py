@@ -169,6 +169,8 @@ def test_a_worker_with_other_versions_is_refused_whenever_it_joins(tmp_path):
     record = tmp_path / "other" / "numba-0.1.dist-info"
     record.mkdir(parents=True)
     (record / "METADATA").write_text("Name: numba\nVersion: 0.1\n")
+    # Older versions of Dask ask the module, and newer ones its metadata.
+    (record.parent / "sitecustomize.py").write_text("import numba\nnumba.__version__ = '0.1'\n")
     with started(tmp_path, workers=1) as small:
         earlier = connect(small.address)
         small.start_worker(PYTHONPATH=str(record.parent))
