@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from relcore._estimate import Estimate
 from relcore.gibbs import Machines
 from relcore.network import Connectivity
-from relcore.views._drawing import Drawing
 from relcore.views._style import PALETTE, new_figure, plain, view
+from relcore.views.network._drawing import Drawing
 
 _BLUE, _RED, _GREEN, _, _ORANGE = PALETTE[:5]
 _MACHINES_SHOWN = 120

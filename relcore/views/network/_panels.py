@@ -11,10 +11,10 @@ from relcore._errors import ConvergenceError, InputError
 from relcore._year import MINUTES_A_YEAR
 from relcore.gibbs import Machines
 from relcore.network import Assessment, Connectivity, Cut
-from relcore.views._drawing import Drawing
 from relcore.views._marks import Bars, Line, Mark, Panel, Points, Rule, Segments, Text
 from relcore.views._sentences import written
 from relcore.views._style import plain
+from relcore.views.network._drawing import Drawing
 
 _RANKED = 8
 _MOST_DRAWN = 1_500

@@ -6,8 +6,8 @@ from typing import Any
 from relcore.network import Assessment, Part
 from relcore.network._assessment import Assumption
 from relcore.network._connectivity import rounded
-from relcore.views._drawing import Drawing
 from relcore.views._sentences import counted, duration, written, yearly
+from relcore.views.network._drawing import Drawing
 
 _NAMED = 3
 _SEEN = 3  # standard errors

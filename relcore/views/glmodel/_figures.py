@@ -13,34 +13,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from relcore._estimate import Estimate
 from relcore.glmodel import Model, basic, blocked_count
 from relcore.glmodel._display import curves
-from relcore.views._glmodel_panels import (
-    algorithm,
-    complete_set,
-    gaps,
-    halves,
-    occurrences,
-    ring,
-    star,
-    watching,
-)
 from relcore.views._style import GREY, INK, PALETTE, new_figure, view
-
-__all__ = [
-    "algorithm",
-    "blocked_triples",
-    "complete_set",
-    "gaps",
-    "halves",
-    "importance",
-    "lengths",
-    "occurrences",
-    "ranges",
-    "ring",
-    "sampling",
-    "star",
-    "state",
-    "watching",
-]
 
 BLUE, VERMILION, GREEN, PINK, ORANGE = PALETTE[:5]
 _PIECES = (BLUE, ORANGE, GREEN, PINK)

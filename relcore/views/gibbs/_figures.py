@@ -13,34 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from relcore import Estimate, gibbs
-from relcore.views._gibbs_live import (
-    cycle_drawn,
-    interaction_bars,
-    machines_drawn,
-    method_marks,
-    paired_bars,
-    rings_by_isolated_failure,
-    rings_by_size,
-)
 from relcore.views._style import GREY, INK, PALETTE, new_figure, plain, view
-
-__all__ = [
-    "band",
-    "comparison",
-    "configuration",
-    "cycle_drawn",
-    "error_maps",
-    "factor_graph",
-    "heat_map",
-    "interaction_bars",
-    "machines_drawn",
-    "method_marks",
-    "paired_bars",
-    "recovery",
-    "rings_by_isolated_failure",
-    "rings_by_size",
-    "scaling",
-]
 
 _UP, _DOWN = PALETTE[5], PALETTE[1]
 _LOOKS: dict[str, dict[str, Any]] = {

@@ -84,7 +84,7 @@ def _ring_picture(draw: Callable[[Callable[[_Case], Any], float], list[Panel]]) 
         for panel in blank
     ]
     data = {"panels": plain, "rings": {size: _factor_chain(size) for size in sorted(sizes)}}
-    return {"panels": panels, "script": Path(__file__).with_name("gibbs_rings.js"), "data": data}
+    return {"panels": panels, "script": Path(__file__).with_name("rings.js"), "data": data}
 
 
 def rings_by_size(sizes: Sequence[int] = range(3, 11)) -> dict[str, Any]:

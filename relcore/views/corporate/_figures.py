@@ -19,26 +19,11 @@ from relcore.corporate import (
     critical_growth,
     critical_interval,
 )
-from relcore.views._corporate_live import (
+from relcore.views._style import GREY, INK, PALETTE, new_figure, view
+from relcore.views.corporate._panels import (
     LEAST_DRAWN,
-    live_histories,
-    live_mission,
-    live_products,
     spread,
 )
-from relcore.views._style import GREY, INK, PALETTE, new_figure, view
-
-__all__ = [
-    "bounds",
-    "growth_histories",
-    "hazards",
-    "live_histories",
-    "live_mission",
-    "live_products",
-    "mission",
-    "phase_diagram",
-    "transition",
-]
 
 _BLUE, _RED, _GREEN = PALETTE[:3]
 _BAND = "#CDD2D8"

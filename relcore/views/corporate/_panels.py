@@ -1,4 +1,4 @@
-"""Live pictures of corporate networks. In a page `corporate_chain.js` draws them; here the solver
+"""Live pictures of corporate networks. In a page `chain.js` draws them; here the solver
 does, for the still picture and for the tests that hold the script to it."""
 
 from bisect import bisect_right
@@ -17,7 +17,7 @@ from relcore.views._marks import Band, Line, Panel, Points
 LEAST_DRAWN = 1e-270
 FAR_TICK = 10**12
 
-_SCRIPT = Path(__file__).with_name("corporate_chain.js")
+_SCRIPT = Path(__file__).with_name("chain.js")
 _RUNS = 8
 _RUN_TICKS = 10_000
 # Park and Miller's generator is exact in JavaScript's doubles, so both sides draw the same runs.

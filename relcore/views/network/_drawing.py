@@ -14,8 +14,8 @@ from PIL import Image, ImageDraw
 
 from relcore._readers.names import node_names
 from relcore.network._coordinates import coordinates
-from relcore.views._layout import filled_in, lay_out
 from relcore.views._style import GREY, INK, plain
+from relcore.views.network._layout import filled_in, lay_out
 
 _VECTOR_UP_TO = 600
 _NAMED_UP_TO = 60
