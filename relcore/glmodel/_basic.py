@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from relcore._checks import Number, is_symbolic, whole
 from relcore._errors import InputError, shown
-from relcore.glmodel._function import Function, all_of, any_of
+from relcore.glmodel._function import Function, Gate
 from relcore.glmodel._inputs import is_collection, permutation, size_and_tolerance
 from relcore.glmodel._mle import mle_functions
 from relcore.glmodel._model import Model
@@ -52,7 +52,9 @@ def basic(n: int, *, f_vector: Sequence[int] | None = None, tolerates: int | Non
 
 def basic_functions(order: tuple[int, ...]) -> dict[int, Function]:
     h, twice = (len(order) - 1) // 2, order * 2
-    return {i: any_of([i, all_of(twice[k + 1 : k + 1 + h])]) for k, i in enumerate(order)}
+    watched = (twice[k + 1 : k + 1 + h] for k in range(len(order)))
+    products = (Gate(True, each) if h > 1 else each[0] for each in watched)
+    return {i: Gate(False, (i, product)) for i, product in zip(order, products, strict=True)}
 
 
 def on_cycle(order: tuple[int, ...], functions: Mapping[int, Function]) -> Model:

@@ -5,6 +5,7 @@ After Bryant, "Graph-based algorithms for Boolean function manipulation" (1986).
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from oxidd.bdd import BDDFunction, BDDManager
@@ -159,6 +160,28 @@ def solve(order: tuple[int, ...], job: Callable[[Workspace], T]) -> T:
         f"the decision diagram is past the limit of {MOST_NODES:,} nodes; give an f-vector that "
         "keeps related processors together, or estimate with simulate()"
     )
+
+
+def compiled(circuit: Circuit, *, across: bool) -> Diagram:
+    """The circuit's diagram. With `across` its order is a cycle, and `_across` is tried first."""
+
+    def job(space: Workspace) -> Diagram:
+        return space.export(space.of_circuit(circuit))
+
+    if across:
+        with suppress(InputError):  # the order that was given may still fit
+            return solve(_across(circuit.order), job)
+    return solve(circuit.order, job)
+
+
+def _across(cycle: tuple[int, ...]) -> tuple[int, ...]:
+    """Each processor, then the one opposite to it.
+
+    A product over half of the cycle then covers one of the two halves above its processor and the
+    other below. So a diagram need only recall which half has had a failure, and not where.
+    """
+    half = (len(cycle) + 1) // 2
+    return tuple(chain.from_iterable(cycle[place::half] for place in range(half)))
 
 
 def _failure_sets(diagram: Diagram) -> Iterable[tuple[int, ...]]:

@@ -50,12 +50,16 @@ def curves(
     return list(point.values()), [drawn[number] for number in sorted(drawn)]
 
 
-def as_image(vertices: Sequence[Hashable], edges: Sequence[Edge], named: bool) -> str:
-    """An HTML image, or nothing if there are too many edges to tell apart."""
-    if len(edges) > _MOST_DRAWN:
-        return ""
-    encoded = base64.b64encode(_svg(vertices, edges, named).encode()).decode()
-    return f'<img alt="The model\'s graph" src="data:image/svg+xml;base64,{encoded}">'
+def beside_graph(
+    table: str, vertices: Sequence[Hashable], edges: Sequence[Edge], named: bool
+) -> str:
+    """An HTML table after a picture of the graph, unless it has too many edges to tell apart."""
+    image = ""
+    if len(edges) <= _MOST_DRAWN:
+        encoded = base64.b64encode(_svg(vertices, edges, named).encode()).decode()
+        image = f'<img alt="The model\'s graph" src="data:image/svg+xml;base64,{encoded}">'
+    table = f'<div style="flex:1 1 24em;min-width:0">{table}</div>'
+    return f'<div style="display:flex;flex-wrap:wrap;align-items:center">{image}{table}</div>'
 
 
 def _svg(vertices: Sequence[Hashable], edges: Sequence[Edge], named: bool) -> str:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -29,7 +30,7 @@ def layouts(n: int, sets: Sequence[frozenset[int]]) -> list[Layout]:
     return [*found, Layout(guess, True)]
 
 
-def gaps(n: int, positions: list[int]) -> list[int]:
+def gaps(n: int, positions: Sequence[int]) -> list[int]:
     """The distance from each of these sorted positions to the next, round the cycle."""
     return [b - a for a, b in pairwise([*positions, positions[0] + n])]
 
@@ -68,9 +69,13 @@ def _improved(order: tuple[int, ...], sets: Sequence[frozenset[int]]) -> tuple[i
     touching = {i: [each for each in sets if i in each] for i in order}
     price = removal_costs(n)
 
-    def cost(members: frozenset[int]) -> int:
-        prices = [price[gap] for gap in gaps(n, sorted(map(position.__getitem__, members)))]
+    @cache
+    def cost_at(*positions: int) -> int:
+        prices = [price[gap] for gap in gaps(n, positions)]
         return sum(prices) - max(prices)
+
+    def cost(members: frozenset[int]) -> int:
+        return cost_at(*sorted(map(position.__getitem__, members)))
 
     costs = {each: cost(each) for each in sets}
     budget, improving = _MOST_SETS_SCORED, True

@@ -1,6 +1,6 @@
 """Boolean functions of the processors' states, as trees with negations at the leaves only."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 
@@ -59,7 +59,10 @@ def length(function: Function) -> int:
     """The number of literals."""
     if isinstance(function, int):
         return 1
-    return sum(1 if isinstance(part, int) else length(part) for part in function.parts)
+    total = 0
+    for part in function.parts:
+        total += 1 if isinstance(part, int) else length(part)
+    return total
 
 
 def nesting(function: Function) -> int:
@@ -88,23 +91,24 @@ def assume_working(function: Function, processors: Collection[int]) -> Function:
     return TRUE if function > 0 else FALSE
 
 
-def _plain(literal: int) -> str:
-    return f"x{literal}" if literal > 0 else f"~x{-literal}"
+def taken_back(function: Function, sets: Collection[frozenset[int]]) -> Function:
+    """The function, made 0 as well when all of one set are down. A shared x_i stays in front."""
+    is_sum = isinstance(function, Gate) and not function.conjunction
+    terms = function.parts if isinstance(function, Gate) and is_sum else (function,)
+    shared = [t for t in terms if isinstance(t, int) and all(t in each for each in sets)]
+    rest = any_of(term for term in terms if term not in shared)
+    factors = (any_of(sorted(each.difference(shared))) for each in sets)
+    return any_of([*shared, all_of([rest, *factors])])
 
 
-def written(
-    function: Function,
-    literal: Callable[[int], str] = _plain,
-    signs: tuple[str, str] = (" | ", " & "),
-) -> str:
-    """The function as text; `signs` are those of "or" and of "and"."""
+def written(function: Function) -> str:
+    """The function as text."""
     if isinstance(function, int):
-        return literal(function)
+        return f"x{function}" if function > 0 else f"~x{-function}"
     if not function.parts:
         return str(int(function.conjunction))
-    return signs[function.conjunction].join(
-        f"({written(part, literal, signs)})"
-        if function.conjunction and not isinstance(part, int)
-        else written(part, literal, signs)
-        for part in function.parts
+    if not function.conjunction:
+        return " | ".join(map(written, function.parts))
+    return " & ".join(
+        written(part) if isinstance(part, int) else f"({written(part)})" for part in function.parts
     )

@@ -1,4 +1,4 @@
-"""Checks of what users pass in: processors, sets of them, f-vectors and probabilities."""
+"""Checks of what users pass in: edges, processors, sets of them, f-vectors and probabilities."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Set
@@ -10,8 +10,11 @@ import numpy as np
 
 from relcore._checks import Number, probability, whole
 from relcore._errors import InputError, shown
+from relcore.glmodel._function import Edge
+from relcore.glmodel._parser import parse
 
 MOST_PROCESSORS = 1000
+MOST_EDGES = 100_000
 
 
 def is_collection(value: object) -> bool:
@@ -79,3 +82,28 @@ def failure_probabilities(q: Any, n: int, *, symbols: bool) -> list[Number]:
         probability(f"q of processor {i}", each, symbols=symbols)
         for i, each in enumerate(values, 1)
     ]
+
+
+def edge_list(edges: Any, n: int) -> tuple[Edge, ...]:
+    if not is_collection(edges):
+        raise InputError(f"edges must list (vertex, vertex, function), not {shown(edges)}")
+    given = list(islice(edges, MOST_EDGES + 1))
+    if not 1 <= len(given) <= MOST_EDGES:
+        raise InputError(f"a model needs at least one edge, and at most {MOST_EDGES:,}")
+    return tuple(_edge(number, edge, n) for number, edge in enumerate(given, 1))
+
+
+def _edge(number: int, edge: Any, n: int) -> Edge:
+    try:
+        u, v, text = list(edge if is_collection(edge) else ())
+        hash((u, v))
+    except (TypeError, ValueError):
+        raise InputError(
+            f"edge {number} must be (vertex, vertex, function), not {shown(edge)}"
+        ) from None
+    if any(end is None or end != end for end in (u, v)):
+        raise InputError(f"edge {number} lacks a vertex: {shown(edge)}")
+    try:
+        return u, v, parse(text, n)
+    except InputError as error:
+        raise InputError(f"edge {number}: {error}") from None

@@ -14,12 +14,11 @@ from itertools import chain
 import numpy as np
 
 from relcore._errors import InputError
-from relcore.glmodel._fit import Fitter, values
 from relcore.glmodel._function import Function, all_of, any_of, length
 from relcore.glmodel._mle import mle_functions
-from relcore.glmodel._refit import States, refitted
-from relcore.glmodel._search import MOST_WORK
+from relcore.glmodel._refit import MOST_WORK, Refitter
 from relcore.glmodel._specification import Specification
+from relcore.glmodel._states import States, failures
 
 MOST_CUTS = 250_000
 # Literals times states: what one design may cost, and for each unit of effort, what all may.
@@ -34,24 +33,24 @@ def patched(
     """The f-vector, which is `order` unless it may be improved on, and the functions."""
     n, m = len(order), wanted.failures
     basic = mle_functions(order, m)
-    survived = States(n, wanted.sets)
+    survived = States(failures(n, wanted.sets))
     best = _with_terms(order, basic, wanted.sets, survived)
     smallest_cuts = math.comb(n, m + 1)
     cost = (smallest_cuts + len(wanted.sets)) * _literals(best)
     if not (effort and wanted.sets and smallest_cuts <= MOST_CUTS and cost <= _MOST_EVALUATED):
         return order, best
     with suppress(InputError):  # the tolerated sets may leave more cuts than can be listed
-        cuts, fitter = States(n, wanted.cuts(n)), Fitter(effort * MOST_WORK)
+        refitter = Refitter(n, wanted.sets, wanted.cuts(n), effort)
 
         def design(order: tuple[int, ...]) -> list[Function]:
             kept = mle_functions(order, m)
             long = dict(enumerate(_with_terms(order, kept, wanted.sets, survived)))
-            return list(refitted(long, dict(enumerate(kept)), survived, cuts, fitter).values())
+            return list(refitter.refitted(long, dict(enumerate(kept))).values())
 
         best = design(order)
         draw = random.Random(0).random  # the one method whose stream Python promises to keep
         for _ in range(reorder * effort * min(_DESIGNS, _SEARCH_EVALUATED // cost)):
-            if fitter.work >= effort * MOST_WORK // 100:
+            if refitter.fitter.work >= effort * MOST_WORK // 100:
                 break
             tried, a, b = list(order), int(draw() * n), int(draw() * n)
             tried[a], tried[b] = tried[b], tried[a]
@@ -68,8 +67,8 @@ def _with_terms(
     order: tuple[int, ...], basic: list[Function], sets: Sequence[frozenset[int]], states: States
 ) -> list[Function]:
     """Terms gather on the edges that most sets drop, where they share the most factors."""
-    known: dict[int, np.ndarray] = {}
-    dropping = [np.flatnonzero(~values(function, states.down, known)) for function in basic]
+    known: dict[int, int] = {}
+    dropping = [np.flatnonzero(states.zeros(function, known)) for function in basic]
     spared = defaultdict(list)
     has_lost_one: set[int] = set()
     for edge in sorted(range(len(dropping)), key=lambda edge: len(dropping[edge])):

@@ -2,9 +2,8 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from concurrent.futures import Executor
-from contextlib import suppress
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -14,35 +13,30 @@ from relcore._estimate import Estimate
 from relcore._readers.source import Source, opened
 from relcore._summary import Summarised, Summary
 from relcore.glmodel import _display, _files, _probability
-from relcore.glmodel._bdd import Diagram, Workspace, solve
+from relcore.glmodel._bdd import Diagram, Workspace, compiled, solve
 from relcore.glmodel._circuit import Circuit, connectivity
 from relcore.glmodel._function import (
     Edge,
     Function,
-    Gate,
-    all_of,
-    any_of,
     assume_working,
     holds,
     leaves,
     length,
+    taken_back,
     written,
 )
 from relcore.glmodel._inputs import (
     MOST_PROCESSORS,
+    edge_list,
     failure_probabilities,
-    is_collection,
     permutation,
     processor_set,
     processor_sets,
 )
-from relcore.glmodel._parser import parse
 
 if TYPE_CHECKING:
     import networkx
     import sympy
-
-MOST_EDGES = 100_000
 
 
 class Model(Summarised):
@@ -85,12 +79,7 @@ class Model(Summarised):
         f_vector: Sequence[int] | None = None,
     ) -> None:
         most = MOST_PROCESSORS if n is None else whole("n", n, 1, MOST_PROCESSORS)
-        if not is_collection(edges):
-            raise InputError(f"edges must list (vertex, vertex, function), not {shown(edges)}")
-        given = list(islice(edges, MOST_EDGES + 1))
-        if not 1 <= len(given) <= MOST_EDGES:
-            raise InputError(f"a model needs at least one edge, and at most {MOST_EDGES:,}")
-        self._edges = tuple(_edge(number, edge, most) for number, edge in enumerate(given, 1))
+        self._edges = edge_list(edges, most)
         self._n = max(self._named(), default=1) if n is None else most
         self._f_vector = None if f_vector is None else permutation(f_vector, self._n)
 
@@ -212,12 +201,7 @@ class Model(Summarised):
         function, clauses = self._function(edge), processor_sets("sets", sets, self._n)
         if not all(clauses):
             raise InputError("a set to take back needs at least one processor")
-        is_sum = isinstance(function, Gate) and not function.conjunction
-        terms = function.parts if isinstance(function, Gate) and is_sum else (function,)
-        shared = [t for t in terms if isinstance(t, int) and all(t in each for each in clauses)]
-        rest = any_of(term for term in terms if term not in shared)
-        factors = (any_of(sorted(each.difference(shared))) for each in clauses)
-        return self._with(edge, any_of([*shared, all_of([rest, *factors])]))
+        return self._with(edge, taken_back(function, clauses))
 
     def blocked(self, *, largest: int | None = None, smallest: int = 3) -> list[tuple[int, ...]]:
         """The paper's blocked vectors: the sets of three failures or more that the system survives.
@@ -473,9 +457,8 @@ class Model(Summarised):
         )
 
     def _repr_html_(self) -> str:
-        image = _display.as_image(self._vertices, self._edges, named=self._f_vector is None)
-        table = f'<div style="flex:1 1 24em;min-width:0">{super()._repr_html_()}</div>'
-        return f'<div style="display:flex;flex-wrap:wrap;align-items:center">{image}{table}</div>'
+        named = self._f_vector is None
+        return _display.beside_graph(super()._repr_html_(), self._vertices, self._edges, named)
 
     def _parts(self) -> tuple[Any, ...]:
         return self._edges, self._n, self._f_vector
@@ -504,16 +487,9 @@ class Model(Summarised):
 
     @cached_property
     def _diagram(self) -> Diagram:
-        circuit = self._circuit
-
-        def job(space: Workspace) -> Diagram:
-            return space.export(space.of_circuit(circuit))
-
-        # An MLE-model may be as long, but has fewer edges, and suits its own order.
-        if self._f_vector and len(self._edges) >= self._n and 4 * self.literals >= self._n**2:
-            with suppress(InputError):  # the order that was given may still fit
-                return solve(_across(self._f_vector), job)
-        return solve(circuit.order, job)
+        # An MLE-model may be as long as the paper's, but has fewer edges, and suits its own order.
+        is_cycle = self._f_vector and len(self._edges) >= self._n
+        return compiled(self._circuit, across=bool(is_cycle and 4 * self.literals >= self._n**2))
 
 
 def read_model(source: Source) -> Model:
@@ -538,29 +514,3 @@ def read_model(source: Source) -> Model:
     """
     with opened(source) as file:
         return Model(**_files.decoded(file.content))
-
-
-def _across(cycle: tuple[int, ...]) -> tuple[int, ...]:
-    """Each processor, then the one opposite to it.
-
-    A product over half of the cycle then covers one of the two halves above its processor and the
-    other below. So a diagram need only recall which half has had a failure, and not where.
-    """
-    half = (len(cycle) + 1) // 2
-    return tuple(chain.from_iterable(cycle[place::half] for place in range(half)))
-
-
-def _edge(number: int, edge: Any, n: int) -> Edge:
-    try:
-        u, v, text = list(edge if is_collection(edge) else ())
-        hash((u, v))
-    except (TypeError, ValueError):
-        raise InputError(
-            f"edge {number} must be (vertex, vertex, function), not {shown(edge)}"
-        ) from None
-    if any(end is None or end != end for end in (u, v)):
-        raise InputError(f"edge {number} lacks a vertex: {shown(edge)}")
-    try:
-        return u, v, parse(text, n)
-    except InputError as error:
-        raise InputError(f"edge {number}: {error}") from None

@@ -10,12 +10,12 @@ from relcore._checks import whole
 from relcore._estimate import Estimate, proportion
 from relcore._jit import kernel
 from relcore._sampling import sample
-from relcore.glmodel._circuit import AND, FIRST_VARIABLE, ONE, OR, Circuit
+from relcore.glmodel._circuit import FIRST_VARIABLE, NOT, ONE, OR, ZERO, Circuit
 
 _WORDS = 32
 _TRIALS_PER_BLOCK = 64 * _WORDS
 _WORK_PER_CHUNK = 2**32  # trials times gates, with a processor's random bits as 16 gates
-_ALL = np.uint64(2**64 - 1)
+_NONE, _ALL = np.uint64(0), np.uint64(2**64 - 1)
 
 
 def simulate(
@@ -42,61 +42,65 @@ def _count_down(
     gates: np.ndarray, output: int, q: np.ndarray, seed: np.random.SeedSequence, trials: int
 ) -> int:
     state = seed.generate_state(4 * _WORDS, np.uint64).reshape(4, _WORDS)
-    return int(_run(gates, output, q, state, trials))
+    wires = np.empty((FIRST_VARIABLE + len(q) + len(gates), _WORDS), np.uint64)
+    wires[ZERO], wires[ONE] = 0, _ALL
+    return int(_run(gates, output, q, trials, wires, np.empty(_WORDS, np.uint64), *state))
 
 
 @kernel
-def _run(gates: np.ndarray, output: int, q: np.ndarray, state: np.ndarray, trials: int) -> int:
+def _run(
+    gates: np.ndarray,
+    output: int,
+    q: np.ndarray,
+    trials: int,
+    wires: np.ndarray,
+    undecided: np.ndarray,
+    s0: np.ndarray,
+    s1: np.ndarray,
+    s2: np.ndarray,
+    s3: np.ndarray,
+) -> int:
     """Count the trials that end disconnected, with a xoshiro256++ stream for each word.
 
     A processor is down when a uniform number falls below q. The two are compared a binary digit
     at a time, which is exact for any q and settles half of the open trials at each digit.
+    The arrays come ready made, since making or slicing them here doubles the time to compile.
     """
-    u = np.uint64
-    first_gate = FIRST_VARIABLE + len(q)
-    wires = np.zeros((first_gate + len(gates), _WORDS), u)
-    undecided = np.zeros(_WORDS, u)
-    s0, s1, s2, s3 = state[0], state[1], state[2], state[3]
-    for w in range(_WORDS):
-        wires[ONE, w] = _ALL
     count = 0
-    for done in range(0, trials, _TRIALS_PER_BLOCK):
+    while trials > 0:
+        wire = FIRST_VARIABLE
         for level in range(len(q)):
-            works = wires[FIRST_VARIABLE + level]
-            for w in range(len(undecided)):
-                works[w] = undecided[w] = _ALL
+            for w in range(_WORDS):
+                wires[wire, w] = undecided[w] = _ALL
             rest, any_open = q[level], _ALL
-            while any_open and rest > 0:
-                rest *= 2
-                digit = _ALL if rest >= 1 else u(0)
-                rest -= 1.0 if digit else 0.0
-                any_open = u(0)
-                for w in range(len(undecided)):
-                    a, b, c, d = s0[w], s1[w], s2[w], s3[w]
-                    bits = ((a + d) << u(23) | (a + d) >> u(41)) + a
-                    c, d = c ^ a, d ^ b
-                    s0[w], s1[w], s2[w], s3[w] = (
-                        a ^ d,
-                        b ^ c,
-                        c ^ b << u(17),
-                        d << u(45) | d >> u(19),
-                    )
-                    works[w] ^= undecided[w] & bits & digit
-                    undecided[w] &= ~bits
+            while any_open != _NONE and rest > 0.0:
+                rest, digit, any_open = rest + rest, _NONE, _NONE
+                if rest >= 1.0:
+                    rest, digit = rest - 1.0, _ALL
+                for w in range(_WORDS):
+                    a, b = s0[w], s1[w]
+                    total, c, d = a + s3[w], s2[w] ^ a, s3[w] ^ b
+                    bits = (total << 23 | total >> 41) + a
+                    s0[w], s1[w], s2[w], s3[w] = a ^ d, b ^ c, c ^ b << 17, d << 45 | d >> 19
+                    settled = undecided[w] & bits
+                    wires[wire, w] ^= settled & digit
+                    undecided[w] ^= settled
                     any_open |= undecided[w]
+            wire += 1
         for index in range(len(gates)):
-            kind, out = gates[index, 0], wires[first_gate + index]
-            left, right = wires[gates[index, 1]], wires[gates[index, 2]]
-            for w in range(len(out)):
-                if kind == AND:
-                    out[w] = left[w] & right[w]
-                elif kind == OR:
-                    out[w] = left[w] | right[w]
-                else:
-                    out[w] = ~left[w]
-        for w in range(min(_WORDS, (trials - done + 63) // 64)):
-            down = ~wires[output, w] & _ALL >> u(max(0, done + 64 * (w + 1) - trials))
-            while down:
-                down &= down - u(1)
+            kind, left, right = gates[index, 0], gates[index, 1], gates[index, 2]
+            # One loop for the three kinds: a | b is (a & b) ^ a ^ b, and NOT has a for b.
+            either, flip = _ALL if kind == OR else _NONE, _ALL if kind == NOT else _NONE
+            for w in range(_WORDS):
+                a, b = wires[left, w], wires[right, w]
+                wires[wire, w] = a & b ^ (a ^ b) & either ^ flip
+            wire += 1
+        for w in range(_WORDS):
+            down = ~wires[output, w] if trials > 0 else _NONE
+            if 0 < trials < 64:
+                down &= ~(_ALL << trials)
+            while down != _NONE:
+                down &= down + _ALL
                 count += 1
+            trials -= 64
     return count

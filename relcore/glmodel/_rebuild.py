@@ -105,8 +105,13 @@ def rebuild(
         raise InputError("the triples share no processor; synthesize() takes any sets")
     candidates = _candidates(n, len(wanted), amended)
     tried = candidates if g is None else (whole("g", g, 1, (n - 1) // 2),)
-    runs = [_steps(n, wanted, min(shared), candidates, each, amended) for each in tried]
-    if not (finished := [run for run in runs if run is not None]):
+    finished = []
+    for each in tried:
+        if run := _steps(n, wanted, min(shared), candidates, each, amended):
+            if run.exact:
+                return run
+            finished.append(run)
+    if not finished:
         why = (
             f"step 3 gives no distinct distances within T for g = {', '.join(map(str, tried))}"
             if tried

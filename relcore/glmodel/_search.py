@@ -12,14 +12,11 @@ from typing import NamedTuple
 
 from relcore.glmodel._basic import basic_functions
 from relcore.glmodel._f_vectors import Layout, gaps, layouts, removal_costs
-from relcore.glmodel._fit import Fitter
 from relcore.glmodel._function import Function, all_of, any_of, join, length
-from relcore.glmodel._refit import States, refitted
+from relcore.glmodel._refit import Refitter
 
-# In the fitter's units, for each unit of effort: when to stop exchanging positions, and when to
-# leave the remaining functions as they are.
+# In the fitter's units, for each unit of effort: when to stop exchanging positions.
 _SEARCH_WORK = 3000
-MOST_WORK = 300_000
 
 
 def with_terms(
@@ -58,9 +55,8 @@ class Search:
         self, n: int, sets: list[frozenset[int]], cuts: list[tuple[int, ...]], effort: int
     ) -> None:
         self._n, self._sets, self._effort = n, sets, effort
-        self._survived = States(n, [*sets, *combinations(range(1, n + 1), 2)])
-        self._fatal = States(n, cuts)
-        self._fitter = Fitter(effort * MOST_WORK)
+        self._refitter = Refitter(n, [*sets, *combinations(range(1, n + 1), 2)], cuts, effort)
+        self._fitter = self._refitter.fitter
 
     def run(self, fixed: tuple[int, ...] | None) -> tuple[tuple[int, ...], dict[int, Function]]:
         """The best f-vector found, or the fixed one, and its functions."""
@@ -96,7 +92,7 @@ class Search:
     def _design(self, layout: Layout) -> _Design:
         """Edge i never drops unless i is down, so x_i stays in its function."""
         long = with_terms(layout.order, self._sets, layout.busiest_first)
-        functions = refitted(long, {i: i for i in long}, self._survived, self._fatal, self._fitter)
+        functions = self._refitter.refitted(long, {i: i for i in long})
         return _Design(sum(map(length, functions.values())), layout, functions)
 
 
