@@ -49,13 +49,14 @@ class _Power(NamedTuple):
     @classmethod
     def tidy(cls, moves: np.ndarray, exponent: int, lost: np.ndarray) -> "_Power":
         shift = math.frexp(moves.max())[1]
-        moves, exponent = np.ldexp(moves, -shift), exponent + shift
+        factors = np.full(len(moves), LIFT)
         # Rounding in a row's sum would double with each squaring, and swamp a small loss.
         if (sound := lost < 0.5).any():
-            sums = np.ldexp(moves[sound].sum(axis=1), exponent)
-            moves[sound] *= ((1 - lost[sound]) / sums)[:, None]
-        moves[moves < FLOOR] = 0
-        return cls(moves * LIFT, exponent - round(math.log2(LIFT)), lost)
+            factors[sound] *= (1 - lost[sound]) / np.ldexp(moves.sum(axis=1)[sound], exponent)
+        lifted = np.where(moves < math.ldexp(FLOOR, shift), 0, moves)
+        lifted *= math.ldexp(1, -shift)
+        lifted *= factors[:, None]
+        return cls(lifted, exponent + shift - round(math.log2(LIFT)), lost)
 
     def doubled(self) -> "_Power":
         later = np.ldexp(self.lifted @ self.lost, max(self.exponent, -5000))
@@ -65,11 +66,16 @@ class _Power(NamedTuple):
         """For each row of `laws`: the survivors' law, and the log of the chance to survive."""
         moved, lost = (laws * LIFT) @ self.lifted, laws @ self.lost
         kept = moved.sum(axis=1)
-        with np.errstate(divide="ignore"):
-            direct = np.log(kept / LIFT**2) + (self.exponent + math.log2(LIFT)) * math.log(2)
-        moved /= np.where(kept > 0, kept, 1)[:, None]
+        if lost.max() < 0.5 and kept.min() > 0:
+            logs = np.log1p(-lost)
+        else:
+            with np.errstate(divide="ignore"):
+                direct = np.log(kept / LIFT**2) + (self.exponent + math.log2(LIFT)) * math.log(2)
+            logs = np.where((lost < 0.5) & (kept > 0), np.log1p(-np.minimum(lost, 0.5)), direct)
+            kept[kept == 0] = 1
+        moved /= kept[:, None]
         moved[moved < FLOOR] = 0
-        return moved, np.where((lost < 0.5) & (kept > 0), np.log1p(-np.minimum(lost, 0.5)), direct)
+        return moved, logs
 
 
 class Chain:

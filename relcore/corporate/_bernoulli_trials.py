@@ -7,7 +7,7 @@ from relcore._jit import kernel
 _DR, _RD = 0, 1  # places in MODES
 
 
-@kernel
+@kernel(no_cfunc_wrapper=True, _nrt=False)
 def run_trials(
     random: np.random.Generator,
     arrival: np.ndarray,
@@ -16,13 +16,17 @@ def run_trials(
     repair: np.ndarray,
     mode: int,
     horizon: int,
-    runs: int,
+    lifetimes: np.ndarray,
+    down: np.ndarray,
     record: np.ndarray,
-) -> np.ndarray:
-    """Each run's first tick of failure, or 0 if it has none. Fills `record` unless it is empty."""
-    lifetimes = np.zeros(runs, np.int64)
-    for run in range(runs):
-        down = np.zeros(len(arrival), np.bool_)
+) -> None:
+    """Write each run's first tick of failure, if it has one, and `record` unless that is empty.
+
+    `down` is room for the parts' states: a kernel that allocates nothing compiles much sooner.
+    """
+    for run in range(len(lifetimes)):
+        for part in range(len(down)):
+            down[part] = False
         for tick in range(1, horizon + 1):
             for kind in range(len(fail)):
                 p, q, working = fail[kind], repair[kind], 0
@@ -46,4 +50,3 @@ def run_trials(
                     lifetimes[run] = tick
             if lifetimes[run]:
                 break
-    return lifetimes

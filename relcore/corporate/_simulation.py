@@ -130,7 +130,9 @@ class Plan(NamedTuple):
 def _run(plan: Plan, seed: np.random.SeedSequence, runs: int, record: np.ndarray) -> np.ndarray:
     from relcore.corporate._bernoulli_trials import run_trials  # loads numba
 
-    return run_trials(np.random.default_rng(seed), *plan, runs, record)
+    lifetimes, down = np.zeros(runs, np.int64), np.empty(len(plan.arrival), bool)
+    run_trials(np.random.default_rng(seed), *plan, lifetimes, down, record)
+    return lifetimes
 
 
 def _failures(plan: Plan, seed: np.random.SeedSequence, runs: int) -> dict[int, int]:

@@ -9,101 +9,127 @@ few events can be foreseen, and fetched from memory all at once.
 from typing import NamedTuple
 
 import numpy as np
+from numpy import uint64
 
 from relcore._errors import ConvergenceError
-from relcore._jit import kernel
+from relcore.gibbs._kernels import kernel_part, lean_kernel
 
 MOST_EVENTS = 10**8
-_EVENTS_A_CALL = 1 << 21
+_FIRST_BATCH, _LARGEST_BATCH = 1 << 9, 1 << 16
 _AHEAD = 64
 _CACHED_MACHINES = 20_000
 _SPARE_BITS = 6
 
 
-@kernel(error_model="numpy")
-def _events(
-    random: np.random.Generator,
+class _State(NamedTuple):
+    """A machine's kind is 2 * isolated + down, and `lists[kind, :sizes[kind]]` holds all such."""
+
+    kinds: np.ndarray
+    places: np.ndarray
+    working: np.ndarray
+    """Each machine's number of working neighbours."""
+    lists: np.ndarray
+    sizes: np.ndarray
+    lengths: np.ndarray
+    """The sizes, with their spare room."""
+    downtime: np.ndarray
+    """A failure takes its moment from this, and a repair adds its own."""
+    lone_time: np.ndarray
+    """Likewise, the time that a machine works in isolation."""
+
+
+@kernel_part
+def _draw(
+    rates: np.ndarray, lengths: np.ndarray, pick: float, spot: float
+) -> tuple[int, uint64, float]:
+    """From two uniform numbers: a list, a place in it, and the rate of all events."""
+    first = rates[0] * lengths[0]
+    second = first + rates[1] * lengths[1]
+    third = second + rates[2] * lengths[2]
+    total = third + rates[3] * lengths[3]
+    pick = (1.0 - pick) * total  # above 0, so an empty list is never picked
+    kind = (pick > first) + (pick > second) + (pick > third)
+    return kind, uint64(np.int64(spot * lengths[kind])), total
+
+
+@kernel_part
+def _resize(state: _State, kind: uint64, size: int) -> None:
+    state.sizes[kind] = size
+    spare = size >> _SPARE_BITS
+    if uint64(state.lengths[kind] - size) > uint64(2 * spare):
+        state.lengths[kind] = size + spare
+
+
+@kernel_part
+def _move(state: _State, machine: uint64, old: uint64, new: uint64, moment: float) -> None:
+    if old == 2 or new == 2:
+        state.lone_time[machine] += moment if old == 2 else -moment
+    place, end = state.places[machine], state.sizes[old] - 1
+    last = state.lists[old, place] = state.lists[old, uint64(end)]
+    state.places[last] = place
+    _resize(state, old, end)
+    end = state.sizes[new]
+    state.kinds[machine], state.places[machine] = new, end
+    state.lists[new, uint64(end)] = machine
+    _resize(state, new, end + 1)
+
+
+@kernel_part
+def _fetch(
     starts: np.ndarray,
     others: np.ndarray,
     rates: np.ndarray,
-    state: tuple[np.ndarray, ...],
-    downtime: np.ndarray,
-    lone_time: np.ndarray,
+    state: _State,
+    uniforms: np.ndarray,
+    ahead: tuple[np.ndarray, np.ndarray],
+) -> None:
+    """Read what the coming events are likely to need; the values are never used."""
+    foreseen, fetched = ahead
+    for turn in range(_AHEAD):
+        kind, place, _ = _draw(rates, state.lengths, uniforms[turn, 0], uniforms[turn, 1])
+        foreseen[turn] = state.lists[kind, min(np.int64(place), len(state.kinds) - 1)]
+    for turn, machine in enumerate(foreseen):
+        own = state.downtime[machine] + state.places[machine] + state.kinds[machine]
+        fetched[turn] = own + starts[machine]
+    for turn, machine in enumerate(foreseen):
+        fetched[turn] += others[min(starts[machine], len(others) - 1)]
+    for turn, machine in enumerate(foreseen):
+        for entry in range(starts[machine], starts[machine + 1]):
+            fetched[turn] += state.working[others[entry]]
+
+
+@lean_kernel
+def _events(
+    starts: np.ndarray,
+    others: np.ndarray,
+    rates: np.ndarray,
+    state: _State,
+    uniforms: np.ndarray,
+    waits: np.ndarray,
+    ahead: tuple[np.ndarray, np.ndarray] | None,
     now: float,
     end: float,
 ) -> float:
-    """Run until `end`, or for `_EVENTS_A_CALL` events, and return the time reached.
-
-    A machine's kind is 2 * isolated + down. A failure takes its moment from the machine's
-    `downtime`, and a repair adds its own. `lone_time` counts likewise the time that a machine
-    works in isolation.
-    """
-    kinds, places, working, lists, sizes = state
-    lengths = sizes.copy()
-    picks, spots = np.empty(_AHEAD), np.empty(_AHEAD)
-    foreseen, fetched = np.empty(_AHEAD, np.int64), np.empty(_AHEAD)
-
-    def resize(kind: int, step: int) -> None:
-        size = sizes[kind] = sizes[kind] + step
-        spare = size >> _SPARE_BITS
-        if np.uint64(lengths[kind] - size) > np.uint64(2 * spare):
-            lengths[kind] = size + spare
-
-    def move(machine: int, old: int, kind: int, moment: float) -> None:
-        if old == 2 or kind == 2:
-            lone_time[machine] += moment if old == 2 else -moment
-        place = places[machine]
-        resize(old, -1)
-        last = lists[old, place] = lists[old, sizes[old]]
-        places[last] = place
-        kinds[machine], places[machine] = kind, sizes[kind]
-        lists[kind, sizes[kind]] = machine
-        resize(kind, 1)
-
-    def draw(turn: int) -> tuple[int, int, float]:
-        """A list, a place in it, and the rate of all events."""
-        first = rates[0] * lengths[0]
-        second = first + rates[1] * lengths[1]
-        third = second + rates[2] * lengths[2]
-        total = third + rates[3] * lengths[3]
-        pick = picks[turn] * total
-        kind = int(pick > first) + int(pick > second) + int(pick > third)
-        return kind, int(spots[turn] * lengths[kind]), total
-
-    def fetch() -> None:
-        """Read what the coming events are likely to need; the values are never used."""
-        for turn in range(_AHEAD):
-            kind, place, _ = draw(turn)
-            foreseen[turn] = lists[kind, min(place, len(kinds) - 1)]
-        for turn, machine in enumerate(foreseen):
-            fetched[turn] = downtime[machine] + places[machine] + kinds[machine] + starts[machine]
-        for turn, machine in enumerate(foreseen):
-            fetched[turn] += others[min(starts[machine], len(others) - 1)]
-        for turn, machine in enumerate(foreseen):
-            for entry in range(starts[machine], starts[machine + 1]):
-                fetched[turn] += working[others[entry]]
-
-    for _ in range(_EVENTS_A_CALL // _AHEAD):
-        for turn in range(_AHEAD):
-            picks[turn] = 1.0 - random.random()  # above 0, so an empty list is never picked
-            spots[turn] = random.random()
-        if len(kinds) > _CACHED_MACHINES and len(others):
-            fetch()
-        for turn in range(_AHEAD):
-            kind, place, total = draw(turn)
-            now += random.standard_exponential() / total
-            if now >= end:
-                return end
-            if place >= sizes[kind]:
-                continue
-            machine, step = lists[kind, place], 2 * (kind & 1) - 1
-            downtime[machine] += step * now
-            move(machine, kind, kind ^ 1, now)
-            for entry in range(starts[machine], starts[machine + 1]):
-                other = others[entry]
-                working[other] += step
-                if working[other] == kind & 1:  # its first working neighbour came, or its last went
-                    move(other, kinds[other], kinds[other] ^ 2, now)
+    """Run until `end`, or until the random numbers are spent, and return the time reached."""
+    for turn in range(len(waits)):
+        if ahead is not None and turn % _AHEAD == 0:
+            _fetch(starts, others, rates, state, uniforms[turn:], ahead)
+        kind, place, total = _draw(rates, state.lengths, uniforms[turn, 0], uniforms[turn, 1])
+        now += waits[turn] / total
+        if now >= end:
+            return end
+        if place >= uint64(state.sizes[kind]):
+            continue
+        machine, down = uint64(state.lists[kind, place]), kind & 1
+        step = 2 * down - 1
+        state.downtime[machine] += step * now
+        _move(state, machine, uint64(kind), uint64(kind ^ 1), now)
+        for entry in range(uint64(starts[machine]), uint64(starts[machine + uint64(1)])):
+            other = uint64(others[entry])
+            state.working[other] += step
+            if state.working[other] == down:  # its first working neighbour came, or its last went
+                old = state.kinds[other]
+                _move(state, other, uint64(old), uint64(old ^ 2), now)
     return now
 
 
@@ -133,23 +159,31 @@ def run(
     count, down = len(starts) - 1, seed.spawn_key[-1] % 2
     working = np.diff(starts) * (1 - down)
     kinds = (2 * (working == 0) + down).astype(np.int8)
-    places, lists = np.empty(count, np.int32), np.zeros((4, count), np.int32)
+    places, lists = np.empty(count, np.uint32), np.zeros((4, count), np.uint32)
     sizes = np.bincount(kinds, minlength=4)
     for kind, size in enumerate(sizes):
         lists[kind, :size] = np.flatnonzero(kinds == kind)
         places[lists[kind, :size]] = np.arange(size)
-    state = kinds, places, working, lists, sizes
-    random, calls = np.random.default_rng(seed), 0
+    times = np.empty((2, count))
+    state = _State(kinds, places, working, lists, sizes, sizes.copy(), *times)
+    is_large = count > _CACHED_MACHINES and len(others)
+    ahead = (np.empty(_AHEAD, np.uint32), np.empty(_AHEAD)) if is_large else None
+    random, drawn = np.random.default_rng(seed), 0
     shares = []
     for end in (warmup / 4, 3 * warmup / 4, duration):
-        now, times = 0.0, np.zeros((2, count))
+        now, batch, times[:] = 0.0, _FIRST_BATCH, 0
         while now < end:
-            now = _events(random, starts, others, rates, state, times[0], times[1], now, end)
-            if (calls := calls + 1) * _EVENTS_A_CALL > 4 * MOST_EVENTS:
+            uniforms, waits = random.random((batch, 2)), random.standard_exponential(batch)
+            before = now
+            now = _events(starts, others, rates, state, uniforms, waits, ahead, now, end)
+            if (drawn := drawn + batch) > 4 * MOST_EVENTS:
                 raise ConvergenceError(
                     f"a run is unfinished after {4 * MOST_EVENTS:,} events; give a shorter "
                     "duration and more runs"
                 )
+            # About as many as are still needed, so that few are drawn in vain.
+            needed = batch * (end - now) / (now - before) if now > before else _LARGEST_BATCH
+            batch = _FIRST_BATCH * (1 + int(min(needed, _LARGEST_BATCH) // _FIRST_BATCH))
         shares.append(np.clip(times / (end or 1) + [kinds & 1, kinds == 2], 0, 1))
     (early, _), (late, _), (watched, lone) = shares
     warming = ((early + 3 * late) / 4).astype(np.float32)

@@ -9,14 +9,19 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from relcore._errors import InputError
-from relcore._jit import kernel
+from relcore.gibbs._kernels import kernel_part, lean_kernel
 from relcore.gibbs._stationary._multilevel import STRONG, SparseChain, rank_keys
 
 _SLICE = 1 << 20
 _MOST_FLOWS = 1 << 27
 
 
-@kernel
+@kernel_part
+def _rate(masks: np.ndarray, rates: np.ndarray, state: int, bit: int) -> float:
+    return rates[np.uint64(masks[bit] & ~state == 0), np.uint64(state >> bit & 1)]
+
+
+@lean_kernel
 def _strong_parents(
     weights: np.ndarray,
     masks: np.ndarray,
@@ -24,23 +29,23 @@ def _strong_parents(
     keys: np.ndarray,
     first: int,
     parents: np.ndarray,
+    flows: np.ndarray,
 ) -> None:
     """For the states from `first` on: the largest key's state, among itself and strong sources."""
-    flows = np.empty(len(masks))
     for place in range(len(parents)):
         best = state = first + place
         largest = 0.0
         for bit in range(len(masks)):
             source = state ^ (1 << bit)
-            flows[bit] = weights[source] * rates[int(masks[bit] & ~state == 0), source >> bit & 1]
-            largest = max(largest, flows[bit])
+            flows[bit] = weights[source] * _rate(masks, rates, source, bit)
+            largest = flows[bit] if flows[bit] > largest else largest
         for bit in range(len(masks)):
             if flows[bit] >= STRONG * largest and keys[state ^ (1 << bit)] > keys[best]:
                 best = state ^ (1 << bit)
         parents[place] = best
 
 
-@kernel
+@lean_kernel
 def _lump(
     weights: np.ndarray,
     masks: np.ndarray,
@@ -68,8 +73,7 @@ def _lump(
                     slots[column] = count
                     count += 1
                 if len(flows):
-                    rate = rates[int(masks[bit] & ~state == 0), source >> bit & 1]
-                    flows[slots[column]] += weights[source] * rate
+                    flows[slots[column]] += weights[source] * _rate(masks, rates, source, bit)
         starts[row + 1] = count
     return count
 
@@ -79,8 +83,9 @@ def parents(
 ) -> np.ndarray:
     """Each state's busiest strong source, or itself. `inflows` are overwritten."""
     keys, found = rank_keys(inflows), np.empty(len(weights), np.int32)
+    room = np.empty(len(masks))
     for first in range(0, len(weights), _SLICE):
-        _strong_parents(weights, masks, rates, keys, first, found[first : first + _SLICE])
+        _strong_parents(weights, masks, rates, keys, first, found[first : first + _SLICE], room)
     return found
 
 

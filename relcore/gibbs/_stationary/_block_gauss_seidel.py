@@ -6,7 +6,7 @@ States, `masks` and `rates` are as in `_matrix_free`.
 
 import numpy as np
 
-from relcore._jit import kernel
+from relcore.gibbs._kernels import kernel_part, lean_kernel
 
 _HEADS = 1 << 14
 _VISITS = 1 << 21
@@ -19,11 +19,34 @@ _TURNS, _GAIN = 64, 0.01
 _HALF = 13  # of the most machines that the solver takes
 
 
-@kernel(error_model="numpy", fastmath={"contract"})
+@kernel_part
+def _isolated(reach: np.ndarray, everyone: int, state: int) -> int:
+    working = everyone ^ state
+    low, high = np.uint64(working & (1 << _HALF) - 1), np.uint64(working >> _HALF)
+    return everyone & ~(reach[0, low] | reach[1, high])
+
+
+@kernel_part(fastmath={"contract"})
+def _flows(
+    weights: np.ndarray, rates: np.ndarray, state: int, machines: int
+) -> tuple[float, float]:
+    """The inflow and the rate of leaving that are due to `machines`, which share these rates."""
+    inflow = out = 0.0
+    while machines:
+        bit = machines & -machines
+        machines ^= bit
+        down = np.uint64(state & bit != 0)
+        inflow += rates[down ^ np.uint64(1)] * weights[np.uint64(state ^ bit)]
+        out += rates[down]
+    return inflow, out
+
+
+@lean_kernel(fastmath={"contract"})
 def _sweep_blocks(
     weights: np.ndarray,
     reach: np.ndarray,
-    rates: np.ndarray,
+    usual: np.ndarray,
+    alone: np.ndarray,
     first: int,
     last: int,
     room: tuple[np.ndarray, np.ndarray, np.ndarray],
@@ -36,25 +59,8 @@ def _sweep_blocks(
     """
     members, inflows, outs = room
     everyone = len(weights) - 1
-
-    def isolated(state: int) -> int:
-        working = everyone ^ state
-        low, high = np.uint64(working & (1 << _HALF) - 1), np.uint64(working >> _HALF)
-        return everyone & ~(reach[0, low] | reach[1, high])
-
-    def flows(state: int, machines: int, alone: int) -> tuple[float, float]:
-        """The inflow and the rate of leaving that are due to `machines`."""
-        inflow = out = 0.0
-        while machines:
-            bit = machines & -machines
-            machines ^= bit
-            down = np.uint64(state & bit != 0)
-            inflow += rates[alone, down ^ np.uint64(1)] * weights[np.uint64(state ^ bit)]
-            out += rates[alone, down]
-        return inflow, out
-
     for head in range(first, last):
-        free = isolated(head)
+        free = _isolated(reach, everyone, head)
         if free & ~head:
             continue
         members[0], size = head, 1
@@ -62,25 +68,26 @@ def _sweep_blocks(
             bit = free & -free
             free ^= bit
             for place in range(size):
-                if isolated(members[place]) & bit:
+                if _isolated(reach, everyone, np.int64(members[place])) & bit:
                     members[size] = members[place] ^ bit
                     size += 1
         entering = leaving = 0.0
         for place in range(size):
-            state = members[place]
-            inflows[place], outs[place] = flows(state, everyone ^ isolated(state), 0)
+            state = np.int64(members[place])
+            linked = everyone ^ _isolated(reach, everyone, state)
+            inflows[place], outs[place] = _flows(weights, usual, state, linked)
             entering += inflows[place]
             leaving += weights[np.uint64(state)] * outs[place]
         turns, enough = min(size, _TURNS, 1 + _VISITS // size), 0.0
         while True:
             scale, leaving, moved = entering / leaving, 0.0, 0.0
-            for state in members[:size]:
-                weights[np.uint64(state)] *= scale
+            for place in range(size):
+                weights[np.uint64(members[place])] *= scale
             if size == 1 or turns <= 0:
                 break
             for place in range(size):
-                state = members[place]
-                inflow, out = flows(state, isolated(state), 1)
+                state = np.int64(members[place])
+                inflow, out = _flows(weights, alone, state, _isolated(reach, everyone, state))
                 weight = (inflow + inflows[place]) / (out + outs[place])
                 moved = max(moved, abs(weights[np.uint64(state)] / weight - 1.0))
                 weights[np.uint64(state)] = weight
@@ -98,7 +105,7 @@ def sweep(weights: np.ndarray, masks: np.ndarray, rates: np.ndarray, times: int)
     room = np.empty(size, np.int32), np.empty(size), np.empty(size)
     for _ in range(times):
         for first in range(0, size, _HEADS):
-            _sweep_blocks(weights, reach, rates, first, min(first + _HEADS, size), room)
+            _sweep_blocks(weights, reach, *rates, first, min(first + _HEADS, size), room)
 
 
 def are_worth_it(masks: np.ndarray, rates: np.ndarray) -> bool:

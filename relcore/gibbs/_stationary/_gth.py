@@ -6,17 +6,23 @@ chains" (1985).
 
 import numpy as np
 
-from relcore._jit import kernel
+from relcore.gibbs._kernels import lean_kernel
 
 DIRECT_STATES = 256
 
 
-@kernel(error_model="numpy")
 def eliminate(rates: np.ndarray) -> np.ndarray:
     """The equilibrium for dense `rates[source, target]`, which are overwritten."""
+    weights = np.zeros(len(rates))
+    _reduce(rates, weights)
+    return weights
+
+
+@lean_kernel
+def _reduce(rates: np.ndarray, weights: np.ndarray) -> None:
     size = len(rates)
     for last in range(size - 1, 0, -1):
-        leaving = rates[last, :last]
+        leaving = rates[last]
         total = 0.0
         for target in range(last):
             total += leaving[target]
@@ -26,10 +32,9 @@ def eliminate(rates: np.ndarray) -> np.ndarray:
         for source in range(last):
             entering = rates[source, last]
             if entering:
-                row = rates[source, :last]
+                row = rates[source]
                 for target in range(last):
                     row[target] += entering * leaving[target]
-    weights = np.zeros(size)
     weights[0] = 1.0
     for state in range(1, size):
         for source in range(state):
@@ -37,4 +42,3 @@ def eliminate(rates: np.ndarray) -> np.ndarray:
         total = 1.0 + weights[state]
         for source in range(state + 1):
             weights[source] /= total
-    return weights

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relcore._jit import kernel
+from relcore.gibbs._kernels import lean_kernel
 from relcore.gibbs._stationary import _aggregation, _block_gauss_seidel
 from relcore.gibbs._stationary._gth import DIRECT_STATES, eliminate
 from relcore.gibbs._stationary._multilevel import SparseChain, number_trees, settle
@@ -16,12 +16,15 @@ _SWEEP, _ADVANCE, _INFLOW, _MEASURE, _FASTEST = range(5)
 _STIFF = 50
 
 
-@kernel(error_model="numpy", fastmath={"contract"})
+@lean_kernel(fastmath={"contract"})
 def _visit(
     weights: np.ndarray,
     masks: np.ndarray,
     entering: np.ndarray,
     leaving: np.ndarray,
+    inflow: np.ndarray,
+    out: np.ndarray,
+    near: np.ndarray,
     job: int,
     result: np.ndarray,
     pace: float,
@@ -30,8 +33,8 @@ def _visit(
 
     States come in tiles that differ in the low bits only. A high bit joins a tile to one other
     tile, place by place, so its flows are vector operations on rates from a small table.
+    `inflow`, `out` and `near` are room for one tile.
     """
-    inflow, out, near = np.empty(_TILE), np.empty(_TILE), np.empty((_LOW, _TILE))
     worst = 0.0
     for base in range(0, len(weights), _TILE):
         for place in range(_TILE):
@@ -69,7 +72,7 @@ def _visit(
     return worst
 
 
-@kernel
+@lean_kernel
 def _tally(weights: np.ndarray, masks: np.ndarray, sums: np.ndarray) -> None:
     """Add each tile to `sums[machine, case]`, with the cases of `_visit`."""
     for base in range(0, len(weights), _TILE):
@@ -92,6 +95,7 @@ class MatrixFreeChain:
         isolated = high & (self.masks[bit] & ~place & (_TILE - 1) == 0)
         down = np.where(bit < _LOW, place >> bit & 1, down)
         self._tables = [rates[isolated, own].reshape(-1, 4, _TILE) for own in (1 - down, down)]
+        self._tables += [np.empty(_TILE), np.empty(_TILE), np.empty((_LOW, _TILE))]
         self._tile_kinds = np.eye(4)[2 * isolated + down].reshape(len(masks), -1, 4)
 
     @cached_property

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from relcore._errors import ConvergenceError
-from relcore._jit import kernel
+from relcore.gibbs._kernels import lean_kernel
 from relcore.gibbs._stationary._gth import DIRECT_STATES, eliminate
 
 STRONG = 0.5
@@ -40,7 +40,7 @@ class Chain(Protocol):
         """From weights to the chain whose rates are the flows between the labelled sets."""
 
 
-@kernel(error_model="numpy")
+@lean_kernel
 def _sweep(
     weights: np.ndarray, starts: np.ndarray, sources: np.ndarray, rates: np.ndarray, out: np.ndarray
 ) -> None:
