@@ -77,4 +77,14 @@ def _rate(down: Number, up: Number) -> Number:
         import sympy
 
         return -1 / sympy.log(down / (down + up))
-    return 1 / (math.log1p(up / down) if up < down else math.log(down + up) - math.log(down))
+    if up < down:
+        decay = math.log1p(up / down)
+        return 1 / decay if decay else math.inf
+    return 1 / (_log(down + up) - _log(down))
+
+
+def _log(value: Number) -> float:
+    """A fraction may be too small for a float."""
+    if float(value) > 0:
+        return math.log(value)
+    return math.log(value.numerator) - math.log(value.denominator)

@@ -60,7 +60,12 @@ class Stage(NamedTuple):
 
 
 def size_at(law: Law, tick: int) -> int:
-    size = law(tick)
+    try:
+        size = law(tick)
+    except TypeError:
+        if tick < 2**64:
+            raise
+        size = law(float(tick))  # type: ignore[arg-type]  # numpy's functions stop at 64 bits
     if type(size) is int and size > 0:  # writing the name below costs more than most laws do
         return size
     return whole(f"the law's size at tick {tick:,}", size, 1)

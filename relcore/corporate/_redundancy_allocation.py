@@ -156,10 +156,15 @@ def _least_size(
     """The fewest parts whose loss is allowed, or None past the limit. More parts never hurt."""
     if part.breaks == 0:
         return 1
-    if part.holds == 0 or allowed < horizon * LEAST_HAZARD:
+    if part.holds == 0 or allowed == 0:
         raise InputError(
             "no number of parts meets the target: "
             + ("they all break on the first tick" if part.holds == 0 else "it allows no risk")
+        )
+    if allowed < horizon * LEAST_HAZARD:
+        raise InputError(
+            f"the target allows a risk below {LEAST_HAZARD:.0e} a tick, which is past the solver's "
+            "range; lower it, or shorten the horizon"
         )
     risk = -math.expm1(-allowed) * (1 + 1e-9)
     high = bisect_left(

@@ -61,12 +61,13 @@ def same(left: Number, right: Number, tolerance: float = TOLERANCE, *, scale: fl
     return bool(abs(gap) <= tolerance * max(abs(left), abs(right), scale))
 
 
-def log(value: Number) -> Number:
-    if isinstance(value, float):
-        return math.log(value)
+def log_ratio(top: Number, bottom: Number) -> Number:
+    if isinstance(top, float):
+        is_in_range = 1e-300 < (ratio := top / bottom) < 1e300
+        return math.log(ratio) if is_in_range else math.log(top) - math.log(bottom)
     import sympy
 
-    return sympy.log(tidy(value))
+    return sympy.log(tidy(top / bottom))
 
 
 def exp(value: Number) -> Number:

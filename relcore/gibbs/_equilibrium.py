@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from relcore._checks import Number
+from relcore._errors import InputError
 from relcore._summary import Summary
 from relcore.gibbs._arithmetic import tidy
 from relcore.gibbs._formulas import Rates, closed_form_odds, shares
@@ -43,12 +44,17 @@ class ProductForm:
     def counts(self) -> np.ndarray:
         from scipy.stats import binom
 
-        a, failed = float(self._a), np.arange(self._size + 1)
+        try:
+            a, b, failed = float(self._a), float(self._b), np.arange(self._size + 1)
+        except TypeError:
+            raise InputError(
+                "failed_counts() needs numbers for rates; with symbols use probability()"
+            ) from None
         if a <= 1:
             law = binom.pmf(failed, self._size, a / (1 + a))
         else:
             law = binom.pmf(failed[::-1], self._size, 1 / (1 + a))
-        law[-1] *= float(self._b) / a
+        law[-1] *= b / a
         return law / law.sum()
 
 

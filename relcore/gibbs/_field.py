@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import networkx as nx
@@ -10,7 +11,7 @@ import numpy as np
 
 from relcore._errors import InputError, shown, unknown
 from relcore._summary import Summarised, Summary
-from relcore.gibbs._generator import Rate
+from relcore.gibbs._generator import Rate, checked_rate
 from relcore.gibbs._graph import Neighbours
 from relcore.gibbs._local_rates import interactions
 from relcore.gibbs._space import checked_alphabet
@@ -61,6 +62,8 @@ class Field(Summarised):
             raise InputError(f"alphabets must map each node to its letters, not {shown(alphabets)}")
         self._numbers = {node: number for number, node in enumerate(alphabets)}
         self._letters = [_letters(node, letters) for node, letters in alphabets.items()]
+        if isinstance(factors, Mapping) or not np.iterable(factors):
+            raise InputError(f"factors must be a list of (nodes, table), not {shown(factors)}")
         self._factors = [self._factor(each, log) for each in factors]
         self._covered = {number for scope, _ in self._factors for number in scope}
 
@@ -90,7 +93,7 @@ class Field(Summarised):
         0.23
         """
         near, letters = Neighbours(graph), checked_alphabet(alphabet)
-        factors = interactions(near, letters, rate)
+        factors = interactions(near, letters, checked_rate(rate))
         named = [([near.nodes[site] for site in scope], table) for scope, table in factors]
         return cls(dict.fromkeys(near.nodes, letters), named, log=True)
 
@@ -108,10 +111,18 @@ class Field(Summarised):
     def _factor(self, factor: Any, log: bool) -> Factor:
         try:
             nodes, table = list(factor[0]), np.array(factor[1], float)
+        except OverflowError:
+            raise InputError(
+                f"the factor on {shown(factor[0])} has a weight too large for a float; give "
+                "logarithms, with log=True"
+            ) from None
         except (TypeError, ValueError, LookupError):
             raise InputError(
                 f"a factor is a list of nodes and a table of numbers, not {shown(factor)}"
             ) from None
+        is_name = isinstance(factor[0], str) and factor[0] in self._numbers
+        if is_name and not self._numbers.keys() >= set(nodes):  # "ab" may also mean a and b
+            raise InputError(f"a factor's nodes come as a list, such as [{shown(factor[0])}]")
         scope = tuple(map(self._number, nodes))
         shape = tuple(len(self._letters[number]) for number in scope)
         if len(set(scope)) < len(scope):
@@ -219,6 +230,7 @@ def _letters(node: Hashable, letters: Any) -> Sequence[Hashable]:
         letters = letters.tolist()
     if isinstance(letters, range) and letters:
         return letters
-    if not isinstance(letters, Sequence) or not 0 < len(letters) == len(set(letters)):
-        raise InputError(f"node {shown(node)} needs a list of different letters")
-    return tuple(letters)
+    with suppress(TypeError):  # a letter that cannot be hashed
+        if isinstance(letters, Sequence) and 0 < len(letters) == len(set(letters)):
+            return tuple(letters)
+    raise InputError(f"node {shown(node)} needs a list of different letters")

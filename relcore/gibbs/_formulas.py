@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relcore._checks import Number, is_symbolic, nonnegative, whole
-from relcore._errors import ConvergenceError, InputError
+from relcore._errors import ConvergenceError, InputError, shown
 from relcore.gibbs._arithmetic import alike, same, tidy
 from relcore.gibbs._shares import from_kinds
 from relcore.gibbs._stationary import eliminate
@@ -32,9 +32,14 @@ class Rates(NamedTuple):
                     f"{name} is 0, so some configurations can never be reached again: the chain "
                     "is not irreducible; give every rate a positive value, however small"
                 )
-            if not (is_symbolic(value) or _SMALLEST_RATE <= value <= _LARGEST_RATE):
+        rates = cls(*alike(values))
+        for name, value in rates._asdict().items():
+            if is_symbolic(value):
+                if value.is_nonpositive:
+                    raise InputError(f"{name} must be positive, not {shown(value)}")
+            elif not _SMALLEST_RATE <= value <= _LARGEST_RATE:
                 raise InputError(f"{name} must lie from {_SMALLEST_RATE} to {_LARGEST_RATE}")
-        return cls(*alike(values))
+        return rates
 
     @property
     def a(self) -> Number:
@@ -54,7 +59,10 @@ class Rates(NamedTuple):
             raise InputError(
                 "this solver needs numbers for rates; with symbols use dynamics() on a small graph"
             )
-        return np.array([float(each) for each in self]).reshape(2, 2)
+        rates = np.array([float(each) for each in self]).reshape(2, 2)
+        if not 0 < rates.min() <= rates.max() < math.inf:
+            raise InputError("this solver needs rates that a float can hold")
+        return rates
 
 
 def _degree(degree: Number) -> Number:
@@ -83,8 +91,12 @@ def shares(a: Number, odds: Number, degree: int) -> tuple[Number, ...]:
 def _isolation(a: Number, degree: Number) -> tuple[Number, Number]:
     """The chance that independent neighbours are all down, and the chance that they are not."""
     isolated = (a / (1 + a)) ** degree
-    if isinstance(a, float) and a > 1:  # 1 - isolated would lose its digits
+    # For a large a, 1 - isolated would lose its digits.
+    if isinstance(isolated, float) and a > 1:
         return isolated, -math.expm1(-degree * math.log1p(1 / a))
+    if isinstance(isolated, np.ndarray) and isolated.dtype == float:
+        linked = -np.expm1(-degree * np.log1p(1 / np.maximum(a, 1)))
+        return isolated, np.where(a > 1, linked, 1 - isolated)
     return isolated, 1 - isolated
 
 
@@ -149,13 +161,15 @@ def band(a: Number, degree: Number, error: Number) -> tuple[Number, Number]:
     ----------
     Lakhodynova (1982), section 4.4 and Fig. 2.
     """
-    a, error = _ratio("a", a), nonnegative("error", error, symbols=True)
+    a, error = _ratio("a", a), _ratio("error", nonnegative("error", error, symbols=True))
     if np.any(a == 0):
         raise InputError("a must be more than 0")
+    degree = _degree(degree)
     try:
-        reach = a * (1 + 1 / a) ** (_degree(degree) + 1) * error
+        with np.errstate(over="ignore"):
+            reach = a * error if error == 0 else a * (1 + 1 / a) ** (degree + 1) * error
     except OverflowError:
-        reach = math.inf if error else 0.0
+        reach = math.inf
     return a - reach, a + reach
 
 
@@ -170,14 +184,15 @@ def star_shares(rates: Rates, degree: int) -> tuple[float, ...]:
         a, b = float(rates.a), float(rates.b)
         return shares(a, closed_form_odds(a, b, degree), degree)
     k = np.arange(degree + 1)
+    moves = np.zeros((degree + 1, 2, degree + 1, 2))
+    for centre in (0, 1):
+        moves[k, centre, k, 1 - centre] = np.where(k == degree, isolated[centre], usual[centre])
+    failing, mending = np.diag(degree - k[:-1], 1), np.diag(k[1:], -1)
+    moves[:, 0, :, 0] = usual[0] * failing + usual[1] * mending
     beside_failed, earlier, damping = usual, np.zeros(2), 1.0
     for _ in range(_STAR_STEPS):
-        moves = np.zeros((degree + 1, 2, degree + 1, 2))
-        for centre, (fail, repair) in enumerate((usual, beside_failed)):
-            moves[k, centre, k, 1 - centre] = np.where(k == degree, isolated[centre], usual[centre])
-            moves[k[:-1], centre, k[1:], centre] = (degree - k[:-1]) * fail
-            moves[k[1:], centre, k[:-1], centre] = k[1:] * repair
-        law = eliminate(moves.reshape(2 * degree + 2, -1)).reshape(-1, 2)
+        moves[:, 1, :, 1] = beside_failed[0] * failing + beside_failed[1] * mending
+        law = eliminate(moves.reshape(2 * degree + 2, -1).copy()).reshape(-1, 2)
         alone, helped = degree * law[-1], k[:-1] @ law[:-1]
         move = np.log((alone * isolated + helped * usual) / (alone + helped) / beside_failed)
         if np.abs(move).max() < 1e-12:

@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import connected_components
 
 from relcore._checks import Number, is_symbolic
 from relcore._errors import InputError, shown
-from relcore.gibbs._arithmetic import log, tidy
+from relcore.gibbs._arithmetic import log_ratio, tidy
 from relcore.gibbs._space import Configuration, Space
 from relcore.gibbs._stationary import SparseChain, eliminate, settle
 
@@ -28,6 +28,12 @@ Rate: TypeAlias = Callable[[Any, Any, Any], Number]
 """From a node, its new letter and the present dictionary of letters, to the rate of that change."""
 Moves: TypeAlias = dict[tuple[Configuration, Configuration], Number]
 Breach: TypeAlias = tuple[tuple[Configuration, ...], Number, Number]
+
+
+def checked_rate(rate: Rate) -> Rate:
+    if not callable(rate):
+        raise InputError(f"rate must be a function of (node, new, x), not {shown(rate)}")
+    return rate
 
 
 class Generator:
@@ -111,32 +117,43 @@ class Generator:
             raise InputError("Theorem 5 tests chains whose rates are all positive; some here are 0")
         for cycle in self._cycles():
             steps = list(zip(cycle, (*cycle[1:], cycle[0]), strict=True))
-            if not self._space.same(math.prod(moves[x, y] / moves[y, x] for x, y in steps), 1):
-                forward = math.prod(moves[x, y] for x, y in steps)
-                backward = math.prod(moves[y, x] for x, y in steps)
-                return cycle, forward, backward
+            forward, backward = [moves[x, y] for x, y in steps], [moves[y, x] for x, y in steps]
+            if not self._products_agree(forward, backward):
+                return cycle, math.prod(forward), math.prod(backward)
         return None
 
-    def _along_paths(self, start: Number, step: Callable[[Number, Number], Number]) -> Any:
+    def _products_agree(self, forward: list[Number], backward: list[Number]) -> bool:
+        if isinstance(self._kind, float):  # in logarithms, since a product may leave the range
+            gap = sum(map(math.log, forward)) - sum(map(math.log, backward))
+            return abs(gap) <= self._space.tolerance
+        return self._space.same(math.prod(forward) / math.prod(backward), 1)
+
+    def _along_paths(self, start: Number, step: Callable[..., Number]) -> Any:
         """Theorem 5's recurrence, by which each configuration follows from a simpler one."""
         space = self._space
         values = {space.all[0]: start}
         for y in space.all[1:]:
             x = space.cleared(y, space.support(y)[-1])
-            values[y] = step(values[x], self.moves[x, y] / self.moves[y, x])
+            values[y] = step(values[x], self.moves[x, y], self.moves[y, x])
         return values
 
     def potential(self) -> dict[Configuration, Number]:
         """V of a reversible chain."""
-        return self._along_paths(0, lambda value, ratio: value + log(ratio))
+        return self._along_paths(0, lambda value, there, back: value + log_ratio(there, back))
 
     def equilibrium(self) -> dict[Configuration, Number]:
         """Weights in proportion to the stationary law, in the arithmetic of the rates."""
         space = self._space
         if isinstance(self._kind, float):
-            return dict(zip(space.all, self._float_law(), strict=True))
+            floats = self._float_law()
+            if not all(each > 0 for each in floats):
+                raise InputError(
+                    "the rarest configurations are too rare for floating point; bring the rates "
+                    "closer, or give them as fractions"
+                )
+            return dict(zip(space.all, floats, strict=True))
         if 0 not in self.moves.values() and self.breach is None:
-            return self._along_paths(1, lambda weight, ratio: weight * ratio)
+            return self._along_paths(1, lambda weight, there, back: weight * (there / back))
         classes = space.orbits
         if (rows := self.rows(classes)) is None or not self._is_balanced_within(classes):
             classes = [[x] for x in space.all]

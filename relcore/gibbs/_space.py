@@ -41,7 +41,7 @@ def _finite(value: Number) -> Number:
     if is_symbolic(value):
         is_valid = bool(value.free_symbols) or value.is_real
     else:
-        is_valid = isinstance(value, Real) and -math.inf < float(value) < math.inf
+        is_valid = isinstance(value, Real) and -math.inf < value < math.inf
     if not is_valid:
         raise InputError(f"a value must be a finite number or an expression, not {shown(value)}")
     return value

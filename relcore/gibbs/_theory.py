@@ -10,9 +10,9 @@ import networkx as nx
 from relcore._checks import Number, is_symbolic, nonnegative
 from relcore._errors import InputError, shown
 from relcore._summary import Summarised, Summary
-from relcore.gibbs._arithmetic import alike, exp, log, tidy
-from relcore.gibbs._generator import Generator, Moves, Rate
-from relcore.gibbs._space import Configuration, OnSpace, Space, Table
+from relcore.gibbs._arithmetic import alike, exp, log_ratio, tidy
+from relcore.gibbs._generator import Generator, Moves, Rate, checked_rate
+from relcore.gibbs._space import MOST_CONFIGURATIONS, Configuration, OnSpace, Space, Table
 
 
 class State(OnSpace, Summarised):
@@ -57,9 +57,9 @@ class State(OnSpace, Summarised):
         for x, weight in self._weights.items():
             if weight.is_nonpositive if is_symbolic(weight) else weight <= 0:
                 raise InputError(f"every weight must be positive, but {shown(x)} has {weight}")
-        if isinstance(weight, float):  # so that the sum cannot overflow
-            largest = max(self._weights.values())
-            self._weights = {x: each / largest for x, each in self._weights.items()}
+        if isinstance(weight, float) and max(self._weights.values()) > 1e300:
+            # So that the sum cannot overflow.
+            self._weights = {x: each / MOST_CONFIGURATIONS for x, each in self._weights.items()}
         self._total = sum(self._weights.values())
         self.probabilities = {x: each / self._total for x, each in self._weights.items()}
 
@@ -106,7 +106,8 @@ class State(OnSpace, Summarised):
     def potential(self) -> "Potential":
         """The one potential whose Gibbs state this is (Theorem 2)."""
         reference = self._weights[self._space.all[0]]
-        return Potential._on(self._space, {x: log(w / reference) for x, w in self._weights.items()})
+        values = {x: log_ratio(weight, reference) for x, weight in self._weights.items()}
+        return Potential._on(self._space, values)
 
     def dynamics(self) -> "Dynamics":
         """Reversible rates that have this state as their equilibrium (Theorem 4).
@@ -259,9 +260,7 @@ class Dynamics(OnSpace, Summarised):
 
     def __init__(self, graph: nx.Graph, alphabet: Iterable[Hashable], rate: Rate) -> None:
         space = Space(graph, alphabet)
-        if not callable(rate):
-            raise InputError(f"rate must be a function of (node, new, x), not {shown(rate)}")
-        nodes = space.graph.nodes
+        rate, nodes = checked_rate(rate), space.graph.nodes
         moves = {
             (x, y): nonnegative("a rate", rate(nodes[site], y[site], space.named(x)), symbols=True)
             for x, site, y in space.moves()

@@ -66,7 +66,7 @@ class History(Shares[np.ndarray]):
 def history(
     graph: Neighbours, rates: np.ndarray, times: Iterable[float], down: set[int], most: int
 ) -> History:
-    if isinstance(times, str) or not isinstance(times, Iterable):
+    if isinstance(times, str) or not np.iterable(times):
         raise InputError(f"times must be a list of numbers, not {shown(times)}")
     moments = np.array([float(nonnegative("each time", each)) for each in times])
     largest = max(map(len, graph.components))

@@ -48,6 +48,7 @@ def test_targets_at_the_edge():
         ({"survival": None}, "either survival or failure"),
         ({"failure": 0.1}, "either survival or failure"),
         ({"survival": 1}, "allows no risk"),
+        ({"survival": None, "failure": 1e-290}, "past the solver"),
         ({"fail": 1, "mode": "RD"}, "first tick"),
         ({"repair": 0}, "more than 2,000 parts"),
         ({"costs": [1, 0]}, "above 0"),

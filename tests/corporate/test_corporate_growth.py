@@ -1,6 +1,7 @@
 """Growing networks, the bracket on survival for ever, and the critical rate."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -144,3 +145,17 @@ def test_refusals():
         critical_growth(0.2, 0.5, "both")
     with pytest.raises(InputError, match="earlier tick"):
         GrowingNetwork(lambda t: t, fail=0.5, repair=1e-4).survival(1e12)
+
+
+def test_a_law_written_with_numpy_is_followed_past_64_bits():
+    by_numpy, plain = (
+        GrowingNetwork(law, fail=0.2, repair=0.5).survival(1e25)
+        for law in (lambda t: 3 + np.floor(0.6 * np.log(t)), Logarithmic(0.6, start=3))
+    )
+    assert by_numpy == pytest.approx(plain, rel=1e-9)
+
+
+def test_the_critical_rate_of_fractions_too_small_for_a_float():
+    tiny = Fraction(1, 10**400)
+    assert critical_growth(tiny, Fraction(1, 2)) == pytest.approx(1 / math.log(10**400))
+    assert critical_growth(Fraction(1, 2), tiny) == math.inf

@@ -234,3 +234,23 @@ def test_any_edit_gives_a_law_or_a_refusal(read, start, length, text):
     with contextlib.suppress(InputError):
         law = read(UAI[:start] + text + UAI[start + length :]).marginal(0)
         assert sum(law.values()) == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("letters", "factors", "cause"),
+    [
+        ([[0], [1]], [], "different letters"),
+        ((0, 1), None, "factors must be a list"),
+        ((0, 1), {("pump",): [1, 2]}, "factors must be a list"),
+        ((0, 1), [("pump", [1, 2])], r"such as \['pump'\]"),
+        ((0, 1), [(["pump"], [10**400, 1])], "log=True"),
+    ],
+)
+def test_a_field_in_the_wrong_form_is_told_the_right_one(letters, factors, cause):
+    with pytest.raises(InputError, match=cause):
+        gibbs.Field({"pump": letters}, factors)
+
+
+def test_rates_must_be_a_function():
+    with pytest.raises(InputError, match="must be a function"):
+        gibbs.Field.from_rates(nx.path_graph(2), (0, 1), 1.0)

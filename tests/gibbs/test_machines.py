@@ -315,3 +315,34 @@ def ring(size, **rates):
 def test_refusals(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("a", [1e17, 10**17, np.array([1e17])])
+def test_the_closed_form_keeps_its_digits_at_a_large_ratio(a):
+    assert gibbs.closed_form(a, 1, 2) == pytest.approx(0.25, rel=1e-12)
+
+
+def test_the_closed_form_takes_floats_beside_a_symbolic_degree():
+    n = sp.Symbol("n")
+    assert float(gibbs.closed_form(2.0, 1.0, n).subs(n, 2)) == pytest.approx(9 / 23)
+
+
+@pytest.mark.filterwarnings("error")
+def test_narrow_floats_and_wide_bands_do_not_overflow():
+    assert gibbs.band(np.array([1e-3]), 500, 0.01)[1] == np.inf
+    assert gibbs.band(np.array([1e-3]), 500, 0)[1] == 1e-3
+    assert gibbs.band(1e-3, 20, np.float32(0.5)) == gibbs.band(1e-3, 20, 0.5)
+    machines = gibbs.Machines(nx.path_graph(2), fail=np.float16(0.25), repair=1)
+    assert machines.equilibrium().availability() == pytest.approx(0.8)
+
+
+def test_awkward_rates_and_times_are_refused_by_name():
+    ring, w = nx.cycle_graph(4), sp.Symbol("w", positive=True)
+    with pytest.raises(InputError, match="fail must be positive"):
+        gibbs.Machines(ring, fail=-w, repair=1)
+    with pytest.raises(InputError, match="needs numbers"):
+        gibbs.Machines(ring, fail=w, repair=1).equilibrium().failed_counts()
+    with pytest.raises(InputError, match="a float can hold"):
+        gibbs.Machines(ring, fail=sp.Integer(10) ** -400, repair=1).over_time([1])
+    with pytest.raises(InputError, match="list of numbers"):
+        gibbs.Machines(ring, fail=1, repair=1).over_time(np.array(5.0))

@@ -148,3 +148,28 @@ def test_the_factor_chain_of_the_ring_of_three():
 def test_refusals(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("rate", [1e-200, 1e200])
+def test_products_of_rates_past_a_floats_range_do_not_decide_reversibility(rate):
+    chain = gibbs.Dynamics(nx.cycle_graph(3), (0, 1), lambda _, new, x: rate if new else 1 / rate)
+    assert chain.reversibility().potential.values[1, 1, 1] == pytest.approx(6 * np.log(rate))
+    assert not gibbs.Dynamics(
+        nx.path_graph(2), (0, 1), lambda i, new, x: rate * (1 + i * x[0]) if new else 1 / rate
+    ).reversibility()
+
+
+def test_an_equilibrium_too_steep_for_floats_is_refused():
+    with pytest.raises(InputError, match="too rare for floating point"):
+        gibbs.Dynamics(nx.cycle_graph(3), (0, 1), lambda _, new, x: 1e-200**new).equilibrium()
+
+
+def test_weights_may_be_far_apart():
+    ring = nx.cycle_graph(3)
+    assert gibbs.State(ring, (0, 1), lambda x: 10**400 * (1 + x[0])).marginal(0)[0] == Fraction(
+        1, 3
+    )
+    assert gibbs.State(ring, (0, 1), lambda x: 1.7e308).marginal(0)[0] == pytest.approx(0.5)
+    steep = gibbs.State(ring, (0, 1), lambda x: 1e300 if x[0] else 1e-300)
+    assert steep.is_markov()
+    assert steep.potential().values[1, 0, 0] == pytest.approx(600 * np.log(10))

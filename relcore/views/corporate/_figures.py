@@ -20,10 +20,7 @@ from relcore.corporate import (
     critical_interval,
 )
 from relcore.views._style import GREY, INK, PALETTE, new_figure, view
-from relcore.views.corporate._panels import (
-    LEAST_DRAWN,
-    spread,
-)
+from relcore.views.corporate._panels import LEAST_DRAWN, spread
 
 _BLUE, _RED, _GREEN = PALETTE[:3]
 _BAND = "#CDD2D8"

@@ -1,4 +1,4 @@
-// Corporate networks, solved in the page. _corporate_live.py draws the same pictures by the solver.
+// Corporate networks, solved in the page. _panels.py draws the same pictures by the solver.
 // A part goes down in a tick with probability a and comes back with b; it is down a share u of time.
 
 const [BLUE, RED, GREEN, INK, GREY] = [0, 1, 2, 6, 7];

@@ -10,7 +10,7 @@ import numpy as np
 import sympy
 
 from relcore import gibbs
-from relcore.views._marks import COLOURS, Bars, Line, Mark, Panel, Points, Rule, Segments, Text
+from relcore.views._marks import Bars, Line, Mark, Panel, Points, Rule, Segments, Text
 
 _RATES = ("fail", "repair", "fail_isolated", "repair_isolated")
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -87,8 +87,9 @@ def _ring_picture(draw: Callable[[Callable[[_Case], Any], float], list[Panel]]) 
     return {"panels": panels, "script": Path(__file__).with_name("rings.js"), "data": data}
 
 
-def rings_by_size(sizes: Sequence[int] = range(3, 11)) -> dict[str, Any]:
+def rings_by_size() -> dict[str, Any]:
     """Arguments of `Section.picture`, over the four rates: each method on rings of each size."""
+    sizes = range(3, 11)
 
     def draw(value: Callable[[_Case], Any], fail_isolated: float) -> list[Panel]:
         panels = []
@@ -107,14 +108,14 @@ def rings_by_size(sizes: Sequence[int] = range(3, 11)) -> dict[str, Any]:
     return _ring_picture(draw)
 
 
-def rings_by_isolated_failure(sizes: Sequence[int] = (4, 6, 8)) -> dict[str, Any]:
+def rings_by_isolated_failure() -> dict[str, Any]:
     """The same over the isolated failure rate, beside the closed form's unavailability."""
-    x = np.geomspace(0.01, 1e6, 17).tolist()
+    x, rings = np.geomspace(0.01, 1e6, 17).tolist(), {4: "sky", 6: "blue", 8: "ink"}
 
     def draw(value: Callable[[_Case], Any], fail_isolated: float) -> list[Panel]:
-        closed = [value(_Case("closed form", sizes[0], rate, 0)) for rate in x]
+        closed = [value(_Case("closed form", 4, rate, 0)) for rate in x]
         marks = method_marks(x, {"closed form": closed})
-        for size, colour in zip(sizes, ("sky", "blue", "ink", *COLOURS), strict=False):
+        for size, colour in rings.items():
             y = [value(_Case("exact", size, rate, 1)) for rate in x]
             marks.append(Line(x, y, f"ring of {size}", colour=colour))
         label = "failure rate when isolated"

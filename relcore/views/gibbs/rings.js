@@ -1,4 +1,4 @@
-// Rings of machines, solved in the page. `_ring_picture` in _gibbs_live.py says what to draw.
+// Rings of machines, solved in the page. `_ring_picture` in _panels.py says what to draw.
 // A list of rates is indexed by a machine's kind: 2 * isolated + down.
 
 const sum = (list) => list.reduce((total, each) => total + each, 0);
