@@ -4,14 +4,16 @@ Singh and Billinton, *System Reliability Modelling and Evaluation* (1977). A par
 often it moves from each of its levels to each other.
 """
 
-from collections.abc import Hashable, Mapping
+import math
+from collections.abc import Collection, Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
-from relcore._checks import nonnegative
+from relcore._checks import nonnegative, one_of
 from relcore._errors import InputError, shown
-from relcore.algebra._levels import Exact
+from relcore.algebra._markov import MarkovPart
+from relcore.algebra._scaled import Exact
 
 
 def outages_begun(flows: np.ndarray, missed: np.ndarray) -> float:
@@ -22,15 +24,14 @@ def outages_begun(flows: np.ndarray, missed: np.ndarray) -> float:
     return float((flows * np.maximum(missed - missed[:, None], 0)).sum())
 
 
-def repairable(
-    levels: Mapping[Hashable, tuple[Exact, ...]],
-    mtbf: Mapping[Any, float],
-    mttr: Mapping[Any, float],
-) -> tuple[dict[Hashable, np.ndarray], dict[Hashable, np.ndarray]]:
-    """For each part with times, its flows and its vector."""
+def mean_times(
+    parts: Collection[Hashable], mtbf: Mapping[Any, float] | None, mttr: Mapping[Any, float] | None
+) -> dict[Hashable, tuple[float, float]]:
+    """Each part's MTBF and MTTR, checked."""
+    mtbf, mttr = {} if mtbf is None else mtbf, {} if mttr is None else mttr
     if not (isinstance(mtbf, Mapping) and isinstance(mttr, Mapping)):
         raise InputError("mtbf and mttr must each map parts to times")
-    flows, vectors = {}, {}
+    known, times = dict.fromkeys(parts), {}
     for name in {**mtbf, **mttr}:
         if name not in mtbf or name not in mttr:
             raise InputError(f"part {shown(name)} needs both an MTBF and an MTTR")
@@ -38,6 +39,18 @@ def repairable(
         down = float(nonnegative(f"the MTTR of part {shown(name)}", mttr[name]))
         if not up:
             raise InputError(f"the MTBF of part {shown(name)} must be more than 0")
+        times[one_of("part", name, known)] = up, down
+    return times
+
+
+def moves(
+    levels: Mapping[Hashable, tuple[Exact, ...]],
+    times: Mapping[Hashable, tuple[float, float]],
+    chains: Mapping[Hashable, MarkovPart],
+) -> tuple[dict[Hashable, np.ndarray], dict[Hashable, np.ndarray]]:
+    """The flows of each part in `levels` that moves, and the vector of each that has times."""
+    flows, vectors = {}, {}
+    for name, (up, down) in times.items():
         if name not in levels:  # a table may list parts that the structure leaves out
             continue
         if len(levels[name]) != 2:
@@ -47,4 +60,12 @@ def repairable(
             )
         flows[name] = (1 - np.eye(2)) / (up + down)
         vectors[name] = np.array([down, up]) / (up + down)
+    for name, chain in chains.items():
+        if name in flows:
+            continue
+        if chain._ticks:
+            raise InputError(f"outages need rates, and part {shown(name)} moves in ticks")
+        flows[name] = chain._flows(math.inf)
+    if not flows:
+        raise InputError("outages need mtbf and mttr for some part, or a MarkovPart")
     return flows, vectors

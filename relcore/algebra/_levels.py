@@ -1,23 +1,23 @@
-"""Levels as exact numbers, so that 0.1 + 0.2 and 0.3 are one level."""
+"""Between a user's levels and exact numbers, so that 0.1 + 0.2 and 0.3 are one level."""
 
 import math
-from collections.abc import Iterable, Sequence
+import operator
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from itertools import islice
 from numbers import Integral, Rational, Real
-from typing import NamedTuple, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from relcore._checks import Number
 from relcore._errors import InputError, shown
+from relcore.algebra._scaled import Exact, Scaled, check_length
+from relcore.algebra._vectors import vector
 
-Exact: TypeAlias = int | Fraction
-
-MOST_DIGITS = 300
-_TOO_LONG = 10**MOST_DIGITS
-_MACHINE_WHOLE = 2**62
+_FEW = 50
 _SIMPLE_DENOMINATOR = 10_000
 _SHORT = 10**7
 
@@ -56,9 +56,9 @@ def _rounded_from(value: float) -> Fraction | None:
     is_long = float(f"{value:.15g}") != value
     noise = abs(value) * (NOISE if is_long else 2e-15)
     rounding = 2 * math.ulp(value) * is_long
-    top, bottom = _convergent(value)
-    if abs(top / bottom - value) <= (noise if abs(top) * bottom < _SHORT else rounding):
-        return Fraction(top, bottom)
+    top, bottom = _convergent(abs(value))
+    if abs(top / bottom - abs(value)) <= (noise if top * bottom < _SHORT else rounding):
+        return Fraction(top if value > 0 else -top, bottom)
     for text, allowed in (f"{value:.7g}", noise), (f"{value:.12g}", rounding):
         if abs(float(text) - value) <= allowed:
             return Fraction(text)
@@ -80,91 +80,105 @@ def _convergent(value: float) -> tuple[int, int]:
     return top, bottom
 
 
-def as_given(level: Exact, fractions: bool = False) -> Number:
-    """A level as it is handed back: an integer if whole, and otherwise a float or a fraction.
+def _may_be_rounded(values: np.ndarray) -> np.ndarray:
+    """A sieve for `_rounded_from`: the same tests on a whole array, with room for their errors."""
+    sizes = np.abs(values)
+    leading = sizes * 10 ** -np.floor(np.log10(sizes))
+    found = np.zeros(len(sizes), bool)
+    for digits, allowed in (leading * 1e6, 2 * NOISE), (leading * 1e11, 2e-15):
+        found |= np.abs(digits - digits.round()) <= allowed * digits
+    # Euclid's algorithm is exact in floats. Its remainder is the convergent's error times `bottom`.
+    places, ones = np.arange(len(sizes)), np.ones(len(sizes))
+    rest, remainder, last, bottom = ones, sizes % 1, 0 * ones, ones
+    while len(places):
+        size = sizes[places]
+        noise = np.where(size * bottom**2 < 2 * _SHORT, 2 * NOISE, 6e-16)
+        found[places[remainder <= noise * size * bottom]] = True
+        with np.errstate(divide="ignore", invalid="ignore"):
+            term, after = np.divmod(rest, remainder)
+        below = last + term * bottom
+        going = below <= _SIMPLE_DENOMINATOR
+        places, rest, remainder, last, bottom = (
+            each[going] for each in (places, remainder, after, bottom, below)
+        )
+    return found
 
-    A float is rounded as it would be on its way in, so that it means itself when passed back.
-    """
+
+def as_given(level: Exact, fractions: bool = False) -> Number:
+    """A level as it is handed back: an integer if whole, and otherwise a float or a fraction."""
     if level.denominator == 1:
         return int(level)
-    if fractions:
-        return level
-    value = float(level)
-    simple = _rounded_from(value)
+    return level if fractions else _settled(float(level))
+
+
+def _settled(value: float) -> float:
+    """A float rounded as it would be on its way in, so that it means itself when passed back."""
     if abs(value) >= 2**52:  # no digits are left for a fraction, and a whole level returns whole
         return int(_meant(value))
+    simple = _rounded_from(value)
     return value if simple is None else float(simple)
 
 
-class Scaled(NamedTuple):
-    """Many exact numbers: whole `numerators` over one `denominator`."""
-
-    numerators: np.ndarray
-    denominator: int = 1
-
-    @classmethod
-    def of(cls, levels: Sequence[Exact]) -> "Scaled":
-        denominator = math.lcm(*(level.denominator for level in levels))
-        wholes = [level.numerator * (denominator // level.denominator) for level in levels]
-        largest = max(map(abs, wholes))
-        check_length(max(largest, denominator))
-        return cls(np.array(wholes, dtype=_dtype(largest)), denominator)
-
-    def largest(self) -> int:
-        return max(-int(self.numerators.min()), int(self.numerators.max()))
-
-    def take(self, positions: np.ndarray) -> "Scaled":
-        return Scaled(self.numerators[positions], self.denominator)
-
-    def numbers(self) -> Iterable[Exact]:
-        wholes = self.numerators.tolist()
-        return wholes if self.denominator == 1 else (Fraction(n, self.denominator) for n in wholes)
-
-    def distinct(self) -> tuple["Scaled", np.ndarray]:
-        """The different numbers in rising order, and the place of each number among them."""
-        values, places = np.unique(self.numerators, return_inverse=True)
-        return Scaled(values, self.denominator), places
-
-    def places_in(self, known: "Scaled") -> np.ndarray:
-        """The place of each number in the rising list `known`, or -1 where it is missing."""
-        own, others, _ = aligned(self, known)
-        places = np.minimum(np.searchsorted(others, own), len(others) - 1)
-        return np.where(others[places] == own, places, -1)
+def all_as_given(levels: Scaled, fractions: bool) -> list[Number]:
+    """`as_given` for each level. Of many floats, only the few that might change are looked at."""
+    numerators, denominator = levels.numerators.tolist(), levels.denominator
+    if denominator == 1:
+        return numerators
+    if fractions or len(numerators) <= _FEW:
+        return [as_given(level, fractions) for level in levels.numbers()]
+    values = [each / denominator for each in numerators]
+    for place in np.flatnonzero(_may_be_rounded(np.array([each or 1 for each in values]))).tolist():
+        whole, rest = divmod(numerators[place], denominator)
+        values[place] = _settled(values[place]) if rest else whole
+    return values
 
 
-def aligned(first: Scaled, second: Scaled) -> tuple[np.ndarray, np.ndarray, int]:
-    """Both sets of numerators over a common denominator, in a type that can hold their sums."""
-    denominator = math.lcm(first.denominator, second.denominator)
-    left, right = denominator // first.denominator, denominator // second.denominator
-    largest = max(first.largest(), 1) * left + max(second.largest(), 1) * right
-    check_length(max(largest, denominator))
-    dtype = _dtype(largest)
-    return (
-        first.numerators.astype(dtype, copy=False) * left,
-        second.numerators.astype(dtype, copy=False) * right,
-        denominator,
+def by_level(levels: Sequence[Number], chances: np.ndarray) -> dict[Number, Number]:
+    """{level: probability} in rising order. Two exact levels may have become one float."""
+    pairs = zip(levels, chances.tolist(), strict=True)
+    if _is_rising(levels):
+        return dict(pairs)
+    merged: dict[Number, Number] = {}
+    for level, chance in pairs:
+        merged[level] = merged[level] + chance if level in merged else chance
+    return {level: merged[level] for level in sorted(merged)}
+
+
+def read_distribution(
+    name: str, given: Mapping[Any, Number]
+) -> tuple[tuple[Exact, ...], np.ndarray]:
+    """A distribution as its exact levels in rising order, and their probabilities."""
+    if not isinstance(given, Mapping):
+        raise InputError(f"{name} must map each level to its probability, not {shown(given)}")
+    chances = vector(name, list(given.values()))
+    levels = [each if type(each) is int else exact(f"a level of {name}", each) for each in given]
+    if _is_rising(levels):
+        return tuple(levels), chances
+    places = {level: place for place, level in enumerate(sorted(set(levels)))}
+    merged = np.zeros(len(places), dtype=chances.dtype)
+    np.add.at(merged, [places[level] for level in levels], chances)
+    return tuple(places), merged
+
+
+def _is_rising(levels: Sequence[Number]) -> bool:
+    return all(map(operator.lt, levels, islice(levels, 1, None)))
+
+
+def read_demand(level: Number) -> Exact:
+    wanted = exact("the demand", level)
+    check_length(abs(math.ceil(wanted)))
+    return wanted
+
+
+def short_of(levels: Scaled, wanted: Exact, fractions: bool) -> np.ndarray:
+    """Which levels miss a demand. One next to it counts as it is handed back, on either side."""
+    scaled = wanted * levels.denominator
+    short = np.asarray(levels.numerators < math.ceil(scaled), dtype=bool)
+    reach = abs(Fraction(scaled)) * Fraction(2 * NOISE)
+    near = np.flatnonzero(
+        (levels.numerators >= math.ceil(scaled - reach))
+        & (levels.numerators <= math.floor(scaled + reach))
     )
-
-
-def multiplied(first: Scaled, second: Scaled) -> Scaled:
-    dtype = _dtype(max(first.largest(), 1) * max(second.largest(), 1))
-    products: np.ndarray = first.numerators.astype(dtype) * second.numerators.astype(dtype)
-    denominator = first.denominator * second.denominator
-    common = int(np.gcd.reduce(products))
-    if not common:
-        return Scaled(products)
-    common = math.gcd(common, denominator)
-    result = Scaled(products // common, denominator // common)
-    check_length(max(result.largest(), result.denominator))
-    return result
-
-
-def _dtype(largest: int) -> type:
-    return np.int64 if largest < _MACHINE_WHOLE else object
-
-
-def check_length(whole: int) -> None:
-    if whole >= _TOO_LONG:
-        raise InputError(
-            f"a level needs more than {MOST_DIGITS} digits to stay exact; round the levels"
-        )
+    for place, level in zip(near, levels.take(near).numbers(), strict=True):
+        short[place] = level != wanted and exact("a level", as_given(level, fractions)) < wanted
+    return short

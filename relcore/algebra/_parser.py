@@ -168,7 +168,7 @@ class Parser:
     def _end_term(self) -> None:
         bracket = self.open[-1]
         bracket.terms.append(self.graph.fold("product", bracket.factors))
-        bracket.factors = []
+        bracket.factors.clear()
 
     def _end_sum(self) -> int:
         self._end_term()

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from relcore.algebra._algebra import Algebra
 from relcore.algebra._coefficients import Random
-from relcore.algebra._levels import Exact
+from relcore.algebra._scaled import Exact
 
 _SMALL_VOTE = 5
 

@@ -2,10 +2,9 @@
 
 import copy
 import math
-import operator
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
-from itertools import islice, pairwise
+from itertools import compress, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,13 +15,23 @@ from relcore._progress import progress
 from relcore._summary import Summarised, Summary
 from relcore.algebra._algebra import Algebra
 from relcore.algebra._elimination._plan import Plan
-from relcore.algebra._frequency import outages_begun, repairable
+from relcore.algebra._frequency import mean_times, moves, outages_begun
 from relcore.algebra._inverse import Recovery, check_unknowns, recover
-from relcore.algebra._levels import NOISE, Exact, as_given, check_length, exact
+from relcore.algebra._levels import (
+    NOISE,
+    all_as_given,
+    as_given,
+    by_level,
+    exact,
+    read_demand,
+    read_distribution,
+    short_of,
+)
 from relcore.algebra._markov import MarkovPart, check_time
 from relcore.algebra._results import Demand, Importance, Outages, Ranking, printable
+from relcore.algebra._scaled import Exact
 from relcore.algebra._subsystems import parse
-from relcore.algebra._vectors import alike, gather, has_symbols, listed, running_total, vector
+from relcore.algebra._vectors import alike, gather, has_symbols, listed, running_total, total
 
 Parts: TypeAlias = Mapping[Any, Mapping[Any, Number] | MarkovPart]
 
@@ -88,12 +97,15 @@ class System(Summarised):
         self._levels: dict[Hashable, tuple[Exact, ...]] = {}
         self._vectors: dict[Hashable, np.ndarray] = {}
         self._chains: dict[Hashable, MarkovPart] = {}
+        self._given, self._held = tuple(parts), frozenset[Hashable]()
         self._fractions = False
         for name in self.parts:
             if isinstance(part := parts[name], MarkovPart):
                 self._levels[name], self._chains[name] = part._levels, part
             else:
-                self._levels[name], self._vectors[name] = _read(f"part {shown(name)}", part)
+                self._levels[name], self._vectors[name] = read_distribution(
+                    f"part {shown(name)}", part
+                )
                 self._fractions |= Fraction in map(type, part)
         self._structure, self._plan = graph, Plan(graph, self._levels)
         self._time: float | None = None
@@ -152,10 +164,12 @@ class System(Summarised):
         >>> pair.holding("a", 0).distribution()
         {0: 0.25, 10: 0.75}
         """
-        own = [self._level(each) for each in self._levels[one_of("part", part, self._levels)]]
-        place = own.index(one_of("level", self._level(exact("the level", level)), own))
+        own = self._own_levels(part)
+        level = as_given(exact("the level", level), self._fractions)
+        place = own.index(one_of("level", level, own))
         held = self._with({part: np.eye(1, len(own), place, dtype=np.int64)[0]})
         held._chains = {name: chain for name, chain in self._chains.items() if name != part}
+        held._held = self._held | {part}
         return held
 
     def _with(self, vectors: Mapping[Hashable, np.ndarray]) -> "System":
@@ -176,8 +190,8 @@ class System(Summarised):
         """
         chances = self._run()
         possible = np.flatnonzero(chances != 0)
-        levels = self._plan.levels.take(possible).numbers()
-        return self._mapping(levels, chances[possible])
+        levels = all_as_given(self._plan.levels.take(possible), self._fractions)
+        return by_level(levels, chances[possible])
 
     def mean(self) -> Number:
         """The mean level.
@@ -191,7 +205,7 @@ class System(Summarised):
         """
         chances = self._run()
         levels = np.array(list(self._plan.levels.numbers()), dtype=chances.dtype)
-        return _total(chances * levels)
+        return total(chances * levels)
 
     def firm_level(self, confidence: float = 0.9) -> Number:
         """The highest level that the system reaches with a given probability or more.
@@ -249,14 +263,14 @@ class System(Summarised):
         >>> pair.demand(15).missed
         0.4375
         """
-        wanted, chances = _demanded(level), self._run()
+        wanted, chances = read_demand(level), self._run()
         short = self._short_of(wanted)
         below = self._plan.levels.take(np.flatnonzero(short)).numbers()
         gaps = np.array([max(wanted - each, 0) for each in below], dtype=chances.dtype)
-        met, missed = _total(chances[~short]), _total(chances[short])
+        met, missed = total(chances[~short]), total(chances[short])
         if chances.dtype != object:
             met, missed = min(met, 1.0), min(missed, 1.0)
-        return Demand(met, missed, _total(chances[short] * gaps))
+        return Demand(met, missed, total(chances[short] * gaps))
 
     def demands(self) -> dict[Number, Demand]:
         """{level: `Demand`} for each level that occurs, all in one pass.
@@ -300,14 +314,14 @@ class System(Summarised):
         ----------
         Birnbaum, *On the importance of different components in a multicomponent system* (1969).
         """
-        short = self._short_of(_demanded(demand))
+        short = self._short_of(demand)
         slopes = self._plan.slopes(self._known(), short)
         found = {}
         for name in self.parts:
             given, centred = slopes[name]
             excess = (centred - centred.min()).tolist()
             gain = sum(p * e for p, e in zip(self._vectors[name].tolist(), excess, strict=True))
-            found[name] = Importance(max(excess), gain, self._mapping(self._levels[name], given))
+            found[name] = Importance(max(excess), gain, by_level(self._own_levels(name), given))
         # Rounded, so that equal parts keep their order on any machine.
         return Ranking(sorted(found.items(), key=lambda item: -float(f"{float(item[1].gain):.9e}")))
 
@@ -329,14 +343,13 @@ class System(Summarised):
         >>> pair.single_points(10), pair.single_points(20)
         ({}, {'a': (0,), 'b': (0,)})
         """
-        met = ~self._short_of(_demanded(demand))
+        met = ~self._short_of(demand)
         slopes = self._plan.slopes(self._known(), met)
         found = {}
         for name in self.parts:
             occurs, fatal = self._vectors[name] != 0, slopes[name][0] == 0
             if (occurs & fatal).any() and (occurs & ~fatal).any():
-                places = np.flatnonzero(occurs & fatal)
-                found[name] = tuple(self._level(self._levels[name][i]) for i in places)
+                found[name] = tuple(compress(self._own_levels(name), occurs & fatal))
         return found
 
     def outages(
@@ -349,7 +362,8 @@ class System(Summarised):
         """How often the system comes to miss a demand, and for how long, in the long run.
 
         Markov parts move at their own rates. A part with neither times nor rates keeps its
-        probabilities, but its own changes are not counted in the frequency.
+        probabilities, but its own changes are not counted in the frequency. A part that is held
+        stays at its level, whatever its times.
 
         Parameters
         ----------
@@ -371,13 +385,9 @@ class System(Summarised):
         ----------
         Singh and Billinton, *System Reliability Modelling and Evaluation* (1977).
         """
-        flows, vectors = repairable(self._levels, mtbf or {}, mttr or {})
-        for name, chain in self._chains.items():
-            if chain._ticks:
-                raise InputError(f"outages need rates, and part {shown(name)} moves in ticks")
-            flows.setdefault(name, chain._flows(math.inf))
-        if not flows:
-            raise InputError("outages need mtbf and mttr for some part, or a MarkovPart")
+        times = mean_times(self._given, mtbf, mttr)
+        moving = {name: levels for name, levels in self._levels.items() if name not in self._held}
+        flows, vectors = moves(moving, times, self._chains)
         two_way = self._structure.two_way_parts(self._levels)
         if names := [name for name in flows if name in two_way]:
             raise InputError(
@@ -385,7 +395,7 @@ class System(Summarised):
                 f"and that cannot be shown for {shown(names[0])}"
             )
         settled = self.at(math.inf)._with(vectors)
-        slopes = self._plan.slopes(settled._vectors, self._short_of(_demanded(demand)))
+        slopes = self._plan.slopes(settled._vectors, self._short_of(demand))
         frequency = sum(outages_begun(flows[name], slopes[name][1].astype(float)) for name in flows)
         down = float(settled.demand(demand).missed)
         return Outages(
@@ -413,20 +423,23 @@ class System(Summarised):
         >>> pair.recover("a", {0: 0.125, 10: 0.5, 20: 0.375}).vector
         array([0.5, 0.5])
         """
-        own = self._levels[one_of("part", part, self._levels)]
+        own = self._own_levels(part)
         check_unknowns(len(own))
-        seen, chances = _read("the observed system", observed)
+        seen, chances = read_distribution("the observed system", observed)
         basis = progress("Levels", len(own), np.eye(len(own), dtype=chances.dtype))
         rows = alike([self._plan.run(self._known({part: state}), len(own)) for state in basis])
         # Matched as they are handed back, so that a result of `distribution` can be passed in.
         columns: dict[Number, int] = {}
         modelled, measured = (
-            np.array([columns.setdefault(self._level(each), len(columns)) for each in levels])
-            for levels in (self._plan.levels.numbers(), seen)
+            np.array([columns.setdefault(each, len(columns)) for each in levels])
+            for levels in (
+                all_as_given(self._plan.levels, self._fractions),
+                [as_given(each, self._fractions) for each in seen],
+            )
         )
         matrix = np.array([gather(modelled, row, len(columns)) for row in rows])
         system = gather(measured, chances.astype(object), len(columns)).astype(chances.dtype)
-        return recover(matrix, system, tuple(map(self._level, own)), margin)
+        return recover(matrix, system, tuple(own), margin)
 
     def _known(self, fixed: Mapping[Hashable, np.ndarray] = {}) -> dict[Hashable, np.ndarray]:
         vectors = {**self._vectors, **fixed}
@@ -441,57 +454,12 @@ class System(Summarised):
             self._chances = chances if chances.dtype == object else np.minimum(chances, 1)
         return self._chances
 
-    def _short_of(self, wanted: Exact) -> np.ndarray:
-        """A level next to the demand counts as it is handed back, which may be on either side."""
-        levels, scaled = self._plan.levels, wanted * self._plan.levels.denominator
-        short = np.asarray(levels.numerators < math.ceil(scaled), dtype=bool)
-        reach = abs(Fraction(scaled)) * Fraction(2 * NOISE)
-        near = np.flatnonzero(
-            (levels.numerators >= math.ceil(scaled - reach))
-            & (levels.numerators <= math.floor(scaled + reach))
-        )
-        for place, level in zip(near, levels.take(near).numbers(), strict=True):
-            short[place] = level != wanted and exact("a level", self._level(level)) < wanted
-        return short
+    def _short_of(self, demand: Number) -> np.ndarray:
+        return short_of(self._plan.levels, read_demand(demand), self._fractions)
 
-    def _level(self, level: Exact) -> Number:
-        return as_given(level, self._fractions)
-
-    def _mapping(self, levels: Iterable[Exact], chances: np.ndarray) -> dict[Number, Number]:
-        mapping: dict[Number, Number] = {}
-        for level, chance in zip(map(self._level, levels), chances.tolist(), strict=True):
-            # Two exact levels can be too close for a float to tell apart.
-            mapping[level] = mapping[level] + chance if level in mapping else chance
-        is_rising = all(map(operator.lt, mapping, islice(mapping, 1, None)))
-        return mapping if is_rising else {level: mapping[level] for level in sorted(mapping)}
-
-
-def _total(terms: np.ndarray) -> Number:
-    if has_symbols(terms):
-        import sympy
-
-        return sympy.Add(*terms)  # at once: sympy sorts the terms anew at each +
-    return terms.sum() if terms.dtype == object else float(terms.sum())
-
-
-def _demanded(level: Number) -> Exact:
-    wanted = exact("the demand", level)
-    check_length(abs(math.ceil(wanted)))
-    return wanted
-
-
-def _read(name: str, part: Mapping[Any, Number]) -> tuple[tuple[Exact, ...], np.ndarray]:
-    """A distribution as its exact levels in rising order, and their probabilities."""
-    if not isinstance(part, Mapping):
-        raise InputError(f"{name} must map each level to its probability, not {shown(part)}")
-    chances = vector(name, list(part.values()))
-    levels = [each if type(each) is int else exact(f"a level of {name}", each) for each in part]
-    if all(map(operator.lt, levels, levels[1:])):
-        return tuple(levels), chances
-    places = {level: place for place, level in enumerate(sorted(set(levels)))}
-    merged = np.zeros(len(places), dtype=chances.dtype)
-    np.add.at(merged, [places[level] for level in levels], chances)
-    return tuple(places), merged
+    def _own_levels(self, part: Hashable) -> list[Number]:
+        levels = self._levels[one_of("part", part, self._levels)]
+        return [as_given(level, self._fractions) for level in levels]
 
 
 def evaluate(

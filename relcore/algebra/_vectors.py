@@ -35,27 +35,29 @@ def vector(name: str, values: Iterable[Number], size: int | None = None) -> np.n
         raise InputError(f"{name} has {len(items):,} probabilities, but there are {size:,} states")
     if not items:
         raise InputError(f"{name} has no probabilities")
-    if not all(type(each) is float and 0 <= each <= 1 for each in items):
+    floats = items
+    if not (set(map(type, items)) == {float} and min(items) >= 0 and sum(items) <= 2):
         for each in items:
             nonnegative(f"each probability of {name}", each, symbols=True)
         if all(isinstance(each, Integral) for each in items):
             _check_total(name, sum(map(int, items)), 0)
             return np.array(items, dtype=np.int64)
         if any(map(is_symbolic, items)):
-            total: Number = sum(items)
-            total = total.expand()
-            if not total.free_symbols:
-                _check_total(name, total, 0 if total.is_Rational else _SUM_TOLERANCE)
+            mass: Number = sum(items)
+            mass = mass.expand()
+            if not mass.free_symbols:
+                _check_total(name, mass, 0 if mass.is_Rational else _SUM_TOLERANCE)
             return np.array(items, dtype=object)
         if all(isinstance(each, Integral | Fraction) for each in items):
             _check_total(name, sum(items), 0)
             return np.array([Fraction(each) for each in items], dtype=object)
-    floats = [each if type(each) is float else as_float(each) for each in items]
-    total = sum(floats) if max(floats) > 1 else math.fsum(floats)
-    if total == 1:
+        floats = list(map(as_float, items))
+    mass = sum(floats) if max(floats) > 1 else math.fsum(floats)
+    if mass == 1:
         return np.array(floats)
-    _check_total(name, total, sum_tolerance(items))
-    return np.array(floats) / total
+    if not abs(mass - 1) <= _SUM_TOLERANCE:
+        _check_total(name, mass, sum_tolerance(items))
+    return np.array(floats) / mass
 
 
 def as_float(value: Number) -> float:
@@ -74,9 +76,9 @@ def sum_tolerance(chances: Sequence[Number]) -> float:
     return _SUM_TOLERANCE
 
 
-def _check_total(name: str, total: Number, tolerance: float) -> None:
-    if not abs(total - 1) <= tolerance:
-        text = f"{total:.12g}" if isinstance(total, float) else str(total)
+def _check_total(name: str, mass: Number, tolerance: float) -> None:
+    if not abs(mass - 1) <= tolerance:
+        text = f"{mass:.12g}" if isinstance(mass, float) else str(mass)
         raise InputError(f"the probabilities of {name} sum to {text}, not 1")
 
 
@@ -122,3 +124,11 @@ def running_total(values: np.ndarray) -> np.ndarray:
     totals = np.zeros(len(values) + 1, dtype=values.dtype)
     np.cumsum(values, out=totals[1:])
     return totals
+
+
+def total(terms: np.ndarray) -> Number:
+    if has_symbols(terms):
+        import sympy
+
+        return sympy.Add(*terms)  # at once: sympy sorts the terms anew at each +
+    return terms.sum() if terms.dtype == object else float(terms.sum())

@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 from fractions import Fraction
 
 import numpy as np
@@ -9,6 +10,8 @@ import pytest
 
 from relcore import InputError
 from relcore.algebra import Algebra, MarkovPart, System, evaluate
+from relcore.algebra._levels import all_as_given, as_given
+from relcore.algebra._scaled import Scaled
 
 
 def test_the_top_of_an_irrational_sum_is_met():
@@ -75,3 +78,28 @@ def test_float32_that_has_become_float():
     assert Algebra(np.tile(chances, (3, 3, 1))).product(chances, chances)[0] == pytest.approx(0.1)
     with pytest.raises(InputError, match=r"sum to 1\.0000001,"):
         evaluate("a", {"a": {0: 0.1, 1: 0.9000001}})
+
+
+@pytest.mark.parametrize("scale", [1e-250, 1e-9, 1e-3, 1, -1, 300, 1e5, -3e8, 1e14, 1e17])
+def test_many_levels_come_back_as_few_do(scale):
+    """Long lists go through a sieve, which must miss no level that would be rounded."""
+    rng = random.Random(1)
+    near = []
+    for _ in range(400):
+        size, bottom = scale * rng.uniform(1, 10), rng.choice([3, 7, 1000, rng.randint(1, 10_000)])
+        simple = round(size * bottom) / bottom or size
+        for value in size, simple, float(f"{size:.7g}"), float(f"{size:.12g}"):
+            off = rng.choice(
+                [math.ulp(value) * rng.randint(-3, 3), value * rng.uniform(-2, 2) / 1e12]
+            )
+            near.append(Fraction(repr(value + off)))
+    levels = Scaled.of([0, *near])
+    expected = [as_given(level) for level in levels.numbers()]
+    assert list(map(repr, all_as_given(levels, False))) == list(map(repr, expected))
+    assert scale >= 1e14 or expected != [0, *map(float, near)]
+
+
+def test_long_levels_that_floats_cannot_tell_apart_stay_in_order():
+    parts = {x: {10**30 + step * i: 0.25 for i in (2, 0, 3, 1)} for x, step in (("a", 1), ("b", 3))}
+    sums = Counter(a + b for a in parts["a"] for b in parts["b"])
+    assert list(evaluate("a + b", parts).items()) == [(s, sums[s] / 16) for s in sorted(sums)]

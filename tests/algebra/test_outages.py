@@ -109,3 +109,18 @@ def test_displays_keep_names_as_text():
     assert "many" in series.recover([0, 1], first=[0, 1])._repr_html_()
     tiny = Fraction(1, 10**5000)
     assert "missed" in System("a", {"a": {0: tiny, 1: 1 - tiny}}).demand(1)._repr_html_()
+
+
+def test_a_held_part_stays_held_in_outages():
+    pair = System("a + b", {key: {0: 0.1, 1: 0.9} for key in "ab"})
+    times = {"mtbf": dict.fromkeys("ab", 90), "mttr": dict.fromkeys("ab", 10)}
+    alone = pair.holding("a", 0).outages(1, **times)
+    assert (alone.unavailability, alone.frequency) == pytest.approx((0.1, 0.01))
+    assert pair.holding("a", 1).outages(1, **times).frequency == 0
+
+
+def test_times_for_a_misspelt_part_are_refused():
+    system = System("pump + fan", {key: {0: 0.1, 1: 0.9} for key in ["pump", "fan", "idle"]})
+    assert system.outages(2, mtbf={"fan": 9, "idle": 9}, mttr={"fan": 1, "idle": 1}).frequency
+    with pytest.raises(InputError, match="did you mean 'pump'"):
+        system.outages(2, mtbf={"fan": 9, "pmup": 9}, mttr={"fan": 1, "pmup": 1})

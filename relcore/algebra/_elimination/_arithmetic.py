@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from relcore._errors import InputError
+from relcore.algebra._elimination._convolutions import Step
 from relcore.algebra._vectors import alike, has_symbols
 
 MOST_TERMS = 100_000
@@ -28,7 +29,7 @@ class Floats:
         self.arrays = list(arrays)
         self.scales = [1] * len(arrays)
 
-    def count(self, products: int, first: np.ndarray, second: np.ndarray) -> None:
+    def count(self, step: Step, first: np.ndarray, second: np.ndarray) -> None:
         """Take note of a step that is about to run."""
 
     def restored(self, array: np.ndarray, scale: int) -> np.ndarray:
@@ -60,9 +61,9 @@ class Polynomials(Floats):
         super().__init__([_objects([polynomial[type(x), x] for x in array]) for array in arrays])
         self._spent = 0.0
 
-    def count(self, products: int, first: np.ndarray, second: np.ndarray) -> None:
+    def count(self, step: Step, first: np.ndarray, second: np.ndarray) -> None:
         each = self._terms(first) / len(first) * self._terms(second) / len(second)
-        self._spent += products * each * (1 + self._ring.ngens / 30)
+        self._spent += step.products() * each * (1 + self._ring.ngens / 30)
         if self._spent > MOST_TERM_PRODUCTS:
             raise self._refusal(f"{MOST_TERM_PRODUCTS:,} products of terms")
 

@@ -13,7 +13,7 @@ import numpy as np
 from relcore._errors import InputError
 from relcore.algebra._elimination._convolutions import Extreme, Shift, Step, Table
 from relcore.algebra._elimination._operations import Operation, Rank, apply
-from relcore.algebra._levels import Scaled, aligned
+from relcore.algebra._scaled import Scaled, aligned
 
 MOST_ROWS = 4_000_000
 MOST_CELLS = 40_000_000

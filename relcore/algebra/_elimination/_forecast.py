@@ -12,7 +12,7 @@ import numpy as np
 from relcore.algebra._elimination._factors import Joint
 from relcore.algebra._elimination._operations import apply
 from relcore.algebra._elimination._order import Combine, Source
-from relcore.algebra._levels import Scaled
+from relcore.algebra._scaled import Scaled
 
 _SAMPLE = 16_384
 _PRIME = 2**61 - 1

@@ -7,7 +7,8 @@ import numpy as np
 
 from relcore._errors import InputError, shown
 from relcore.algebra._algebra import Algebra
-from relcore.algebra._levels import Exact, Scaled, aligned, as_given, multiplied
+from relcore.algebra._levels import as_given
+from relcore.algebra._scaled import Exact, Scaled, aligned, multiplied
 
 Results: TypeAlias = tuple[np.ndarray | None, Scaled, np.ndarray | None]
 """For each result: the row that it comes from, its level, and its weight. None stands for every

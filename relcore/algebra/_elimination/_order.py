@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from relcore.algebra._coefficients import Random
 from relcore.algebra._elimination._operations import Call, Operation, Rank
-from relcore.algebra._levels import Exact
+from relcore.algebra._scaled import Exact
 from relcore.algebra._structure import Node, Structure
 
 _HUB = 32  # a part with more users than this, such as a common supply, is no guide to the order
@@ -50,10 +50,11 @@ class _Scheduler:
         # A private node shares nothing with the rest of the structure.
         self.private: list[bool] = []
         self.weight: list[float] = []
+        is_private, weight_of = self.private.__getitem__, self.weight.__getitem__
         for node, users in zip(self.nodes, self.users, strict=True):
             users.reverse()
-            self.private.append(len(users) <= 1 and all(self.private[i] for i in node.operands))
-            self.weight.append(sum((self.weight[i] for i in node.operands), 1.0))
+            self.private.append(len(users) <= 1 and all(map(is_private, node.operands)))
+            self.weight.append(sum(map(weight_of, node.operands), 1.0))
         self.instructions: list[Source | Combine] = []
         self.known: dict[Combine, int] = {}
         self.values: dict[int, int] = {}

@@ -33,7 +33,7 @@ from relcore.algebra._elimination._factors import (
 from relcore.algebra._elimination._forecast import forecast
 from relcore.algebra._elimination._operations import Operation, Rank
 from relcore.algebra._elimination._order import Combine, Source, schedule
-from relcore.algebra._levels import Exact, Scaled
+from relcore.algebra._scaled import Exact, Scaled
 from relcore.algebra._structure import Structure
 
 MOST_RUNNING = 20_000_000_000
@@ -90,6 +90,11 @@ class Plan:
         except TooLargeError as error:
             raise InputError(self._refusal(str(error))) from None
         self._result, self.levels = last.slot, last.joint.levels()
+        self._weighted = {
+            place: line.step.weights
+            for place, line in enumerate(self._lines)
+            if isinstance(line.step, Table) and line.step.weights is not None
+        }
         for cache in self._lone, self._joints, self._moves, self._possible:
             cache.clear()
 
@@ -121,14 +126,14 @@ class Plan:
             if right is None or right is left:
                 right = _Group(_ONE, NOTHING, [])
             values = left.values + right.values
-            kept = tuple(c for c, each in enumerate(values) if last_use[each] > value)
+            kept = tuple([c for c, each in enumerate(values) if last_use[each] > value])
             operands = values.index(first), values.index(second)
             move = self._move(operation, left.joint, right.joint, operands, kept)
             searches = left.searches + right.searches
             searches -= isinstance(operation, Rank) and operation.last
             slots = (right.slot, left.slot) if move.swapped else (left.slot, right.slot)
             self._lines.append(_Line(move.step, *slots, value, not searches))
-            group = _Group(value, move.joint, [*(values[c] for c in kept), value], searches)
+            group = _Group(value, move.joint, [values[c] for c in kept] + [value], searches)
             for each in group.values:
                 groups[each] = group
             self._spend(10 * len(kept), move.running)
@@ -229,22 +234,16 @@ class Plan:
     def _start(self, vectors: Mapping[Hashable, np.ndarray], passes: int) -> _Run:
         slots = {slot: vectors[name] for slot, name in self._inputs.items()}
         slots |= {slot: np.ones(size, dtype=np.int64) for slot, size in self._fixed.items()}
-        weights = {
-            line.result: line.step.weights
-            for line in self._lines
-            if isinstance(line.step, Table) and line.step.weights is not None
-        }
+        weights = {self._lines[place].result: each for place, each in self._weighted.items()}
         numbers = arithmetic([*slots.values(), *weights.values()])
         arrays = dict(zip(slots | weights, numbers.arrays, strict=True))
         scales = dict(zip(arrays, numbers.scales, strict=True))
         if isinstance(numbers, Fractions):
             self._check_fractions(scales, passes)
-        lines = [
-            line._replace(step=line.step._replace(weights=arrays.pop(line.result)))  # type: ignore[call-arg]
-            if line.result in weights
-            else line
-            for line in self._lines
-        ]
+        lines = list(self._lines)
+        for place in self._weighted:
+            line = lines[place]
+            lines[place] = line._replace(step=line.step._replace(weights=arrays.pop(line.result)))  # type: ignore[call-arg]
         return _Run(numbers, lines, arrays, scales, math.prod(numbers.scales))
 
     def _check_fractions(self, scales: Mapping[int, int], passes: int) -> None:
@@ -269,7 +268,7 @@ class Plan:
         """Run the lines on `live`, giving each one's operands on the way."""
         for step, first, second, result, _ in lines:
             operands = live.pop(first, one), live.pop(second, one)
-            numbers.count(step.products(), *operands)
+            numbers.count(step, *operands)
             live[result] = step.forward(*operands)
             yield operands
 
