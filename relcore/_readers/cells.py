@@ -19,6 +19,9 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def under(self, headings: dict[int, str]) -> dict[str, str]:
+        return {name: self.cells[i] for i, name in headings.items() if i < len(self.cells)}
+
 
 def trimmed_row(line: int, cells: list[str]) -> Row:
     while cells and not cells[-1]:

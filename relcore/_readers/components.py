@@ -100,7 +100,7 @@ def read_components(
     with opened(source) as file:
         table = read_table(load(file.content, encoding, sheet), _LAYOUT, delimiter, columns)
         level, chance = _columns(table, bool(columns), parts.reading)
-        parts.reading.use(table.heading(table.places[0]), "the part's name")
+        parts.reading._use(table.heading(table.places[0]), "the part's name")
         if level is not None and chance is not None and _lists_levels(table, chance):
             table.places[1:] = level, chance
             _check_start(table)
@@ -109,7 +109,7 @@ def read_components(
             table.places[1:] = [] if level is None else [level]
             _read_whole_parts(table, chance if columns else None, decimal, parts)
     table.report(parts.reading)
-    parts.reading.warn_of_alike(parts, "parts")
+    parts.reading._warn_of_alike(parts, "parts")
     return parts
 
 
@@ -285,17 +285,15 @@ def _read_levels(table: Table, decimal: str | None, parts: Parts) -> None:
                 f"here, add up to {total:.12g} and not to 1{hint}"
             )
     parts.reading.format = f"{table.kind} table with a row for each level of each part"
-    parts.reading.use(table.heading(table.places[1]), "the level")
-    parts.reading.use(heading, "the level's probability" + " in percent" * percent)
+    parts.reading._use(table.heading(table.places[1]), "the level")
+    parts.reading._use(heading, "the level's probability" + " in percent" * percent)
 
 
 def _read_whole_parts(table: Table, chosen: int | None, decimal: str | None, parts: Parts) -> None:
     reading, kept = parts.reading, table.attributes(table.places)
     if chosen is not None:
         kept[chosen] = table.heading(chosen)
-    rows = [
-        {key: row.cells[i] for i, key in kept.items() if i < len(row.cells)} for row in table.rows
-    ]
+    rows = [row.under(kept) for row in table.rows]
     reliability = Reliability(
         rows,
         "part",
@@ -335,7 +333,7 @@ def _read_whole_parts(table: Table, chosen: int | None, decimal: str | None, par
             parts.mtbf[name], parts.mttr[name] = figures.mtbf, figures.mttr
     reading.format = f"{table.kind} table with a row for each part"
     if table.places[1:]:
-        reading.use(table.heading(table.places[1]), "the level of a part that works")
+        reading._use(table.heading(table.places[1]), "the level of a part that works")
     else:
         reading.remarks.append("No column is a capacity, so a part that works has level 1.")
     reliability.report()

@@ -11,6 +11,7 @@ import networkx as nx
 
 from relcore._checks import one_of
 from relcore._errors import InputError, shown, unknown
+from relcore._readers.coordinates import COORDINATES
 from relcore._readers.formats.detect import FORMATS, detect
 from relcore._readers.formats.edge_list import read_links
 from relcore._readers.formats.records import Record, Records
@@ -25,12 +26,6 @@ from relcore._readers.table import Columns, Content, load
 
 _TABLES = ("edges", "matrix")
 _LABELS = ("label", "Label", "name", "Name")
-_COORDINATES = (
-    ("longitude", "latitude"),
-    *((east, "lat") for east in ("lon", "lng", "long")),
-    ("x", "y"),
-    ("pos",),
-)
 _PLACEHOLDER = re.compile(r"nan|n/?a|none|null|inf|[-–—?]|#[a-z/0]+[!?]|#n/a", re.IGNORECASE)
 _WHOLE = re.compile("0|-?[1-9][0-9]{0,17}")
 
@@ -166,11 +161,11 @@ def _read_figures(records: Records, probability: str | None, decimal: str | None
                 raise InputError(f"{records.name(kind, record)}: {error}") from None
         reliability.report()
     if label := next((key for key in _LABELS if key in keys["node"]), None):
-        records.reading.use(label, "a node's label")
+        records.reading._use(label, "a node's label")
     lowered = {key.casefold(): key for key in keys["node"]}
-    for name in next((own for own in _COORDINATES if lowered.keys() >= set(own)), ()):
-        records.reading.use(lowered[name], "a node's place in drawings")
-    records.reading.ignore_others(keys["link"] + keys["node"])
+    for name in next((own for own in COORDINATES if lowered.keys() >= set(own)), ()):
+        records.reading._use(lowered[name], "a node's place in drawings")
+    records.reading._ignore_others(keys["link"] + keys["node"])
 
 
 def _answering(name: str, keys: list[str]) -> list[str]:
@@ -283,7 +278,7 @@ def _build(records: Records, links: list[Record]) -> nx.MultiGraph:
         ends = keys[first], keys[second]
         graph.get_edge_data(*ends, graph.add_edge(*ends)).update(data)
     labels = (str(data.get("label") or name) for name, data in nodes.items())
-    records.reading.warn_of_alike(labels, "nodes")
+    records.reading._warn_of_alike(labels, "nodes")
     if odd := [name for name in nodes if _PLACEHOLDER.fullmatch(name)]:
         records.reading.warnings.append(
             f"Taken as nodes, and not as missing values: {listed(odd)}."

@@ -58,7 +58,7 @@ def read_nodes(content: Content, delimiter: str | None, graph: Records) -> Recor
             raise InputError("several sheets could hold the nodes; name theirs 'Nodes'")
     table = read_table(content, _LAYOUT, delimiter, None)
     known = _known(graph)
-    records = Records(where=table.template, mark=table.usual_mark, reading=graph.reading)
+    records = Records(where=table.where, mark=table.usual_mark, reading=graph.reading)
     if table.header:
         table.places = [_id_column(table, known)]
         kept = table.attributes(table.places)
@@ -75,8 +75,7 @@ def read_nodes(content: Content, delimiter: str | None, graph: Records) -> Recor
                 raise unknown("node, or a label that several have:", name, known)
         except InputError as error:
             raise InputError(f"{table.where(row.line)}: {error}") from None
-        data = {key: row.cells[i] for i, key in kept.items() if i < len(row.cells)}
-        records.add("node", Record(row.line, (known.get(_key(name), name),), data))
+        records.add("node", Record(row.line, (known.get(_key(name), name),), row.under(kept)))
     _report(table, records, set(known.values()))
     return records
 
@@ -125,7 +124,7 @@ def _report(table: Table, records: Records, ids: set[str]) -> None:
             )
         rows[record.ids[0]] = None
     reading.format += ", with a table of nodes"
-    reading.use(table.heading(table.places[0]), "a node's id")
+    reading._use(table.heading(table.places[0]), "a node's id")
     if table.header:
         table.report(reading)
     if unlinked := [name for name in rows if name not in ids]:

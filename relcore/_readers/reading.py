@@ -60,16 +60,16 @@ class Reading(Summarised):
         items = "".join(f'<li class="mathjax_ignore">{each}</li>' for each in sentences)
         return super()._repr_html_() + f"<ul>{items}</ul>" * bool(items)
 
-    def use(self, heading: str, role: str) -> None:
+    def _use(self, heading: str, role: str) -> None:
         """One heading may serve both links and nodes."""
         earlier = self.used.get(heading, role)
         self.used[heading] = role if earlier == role else f"{earlier}, and {role}"
 
-    def ignore_others(self, headings: Iterable[str]) -> None:
+    def _ignore_others(self, headings: Iterable[str]) -> None:
         known = dict.fromkeys([*self.ignored, *headings])
         self.ignored = [each for each in known if each and each not in self.used]
 
-    def warn_of_alike(self, names: Iterable[str], what: str) -> None:
+    def _warn_of_alike(self, names: Iterable[str], what: str) -> None:
         groups: dict[str, dict[str, None]] = {}
         for name in names:
             groups.setdefault(name.casefold().replace(" ", ""), {})[name] = None

@@ -272,7 +272,7 @@ class Reliability:
                 unit = _UNITS.get(hours) or f"{hours:,.10g} hours"
                 many = f"{unit}s" if hours in _UNITS else f"units of {unit}"
                 role += f" per {unit}" if kind.endswith("rate") else f" in {many}"
-            reading.use(key, role)
+            reading._use(key, role)
         reading.warnings += self._doubts.values()
         if times and not self.has_times and self._bare:
             other = "time to repair" if self._up else "time between failures"

@@ -12,7 +12,7 @@ from relcore._readers.headings import meaning
 from relcore._readers.numerals import Numerals
 from relcore._readers.reading import Reading, counted
 from relcore._readers.source import check_count, decode
-from relcore._readers.workbook import is_workbook, workbook_rows
+from relcore._readers.workbook import workbook_rows
 
 _HEADER_WITHIN = 50
 _HEAD_CHARACTERS = 200_000
@@ -94,11 +94,6 @@ class Table:
         return alike and self.picked(row) == self.picked(header)
 
     @property
-    def template(self) -> str:
-        """`where`, with a field for the line."""
-        return self.where(0).removesuffix("0").replace("{", "{{").replace("}", "}}") + "{place}"
-
-    @property
     def kind(self) -> str:
         return "xlsx" if self.sheet else "text" if self.delimiter == SPACE else "CSV"
 
@@ -142,11 +137,11 @@ class Table:
         filled = (
             i for i in range(width) if self.header or i in self.places[:2] or any(self.column(i))
         )
-        reading.ignore_others(map(self.heading, filled))
+        reading._ignore_others(map(self.heading, filled))
 
 
 def load(content: bytes | str, encoding: str | None, sheet: str | int | None) -> Content:
-    if isinstance(content, bytes) and is_workbook(content):
+    if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
         return workbook_rows(content, None if sheet in (None, "") else str(sheet))
     return decode(content, encoding)
 

@@ -24,10 +24,6 @@ _FAR_AND_EMPTY = re.compile(
 )
 
 
-def is_workbook(content: bytes | str) -> bool:
-    return isinstance(content, bytes) and content.startswith(b"PK\x03\x04")
-
-
 def workbook_rows(data: bytes, wanted: str | None) -> dict[str, list[Row]]:
     """The rows of the `wanted` sheet, or of each visible one."""
     from defusedxml import DefusedXmlException

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from relcore._checks import nonnegative, probability
+from relcore._checks import probability
 from relcore._errors import InputError, shown
 from relcore._summary import Summarised, Summary
 from relcore.network._connectivity import Connectivity, Part, as_connectivity, rank_of, rounded
@@ -133,7 +133,7 @@ class Assessment(Summarised):
         if not joined:
             self.studied = [each for each in graph if each in self.pieces[0]]
             self._problem = self._between(self.studied)
-            self.connectivity = self._solve(self._problem, self._solver, True)
+            self.connectivity = self._solve(self._problem, True)
 
     @cached_property
     def pieces(self) -> list[set[Hashable]]:
@@ -220,20 +220,15 @@ class Assessment(Summarised):
     def new_links(self) -> NewLinks:
         """The candidates, or links that relcore proposes, the most helpful first."""
         solver = self._solver if self.connectivity.exact else replace(self._solver, method="sample")
-        return rank_links(self._graph, self._problem, self._candidates, solver)
+        likeliest = self._likeliest[0] if self._candidates is None else None
+        return rank_links(self._graph, self._problem, self._candidates, solver, likeliest)
 
-    def scaled(self, *, node: float = 1, link: float = 1, brief: bool = False) -> Connectivity:
-        """The connectivity, with a ranking, if nodes and links were down these times as often.
-
-        With `brief`, a few samples stand in for a solution that would take long.
-        """
+    def _scaled(self, node: float, link: float) -> Connectivity:
+        """With nodes and links down these times as often; sampled briefly, unless it is narrow."""
         network, solver = self._problem.network, self._solver
-        factors = [nonnegative("node", node)] * network.nodes
-        factors += [nonnegative("link", link)] * len(network.links)
+        factors = [node] * network.nodes + [link] * len(network.links)
         downs = np.minimum(np.multiply(factors, self._problem.downs), 1)
         problem = self._problem._replace(chances=(1 - downs).tolist(), downs=downs.tolist())
-        if not brief:
-            return self._solve(problem, solver, True)
         few = replace(solver, samples=int(np.clip(_BRIEF_WORK // network.elements, 128, 4096)))
         answer = solver.exactly(problem, True, jobs=100) if self._is_narrow else None
         return as_connectivity(problem, answer or few.by_sampling(problem, True, of_certain=False))
@@ -245,7 +240,7 @@ class Assessment(Summarised):
 
     @cached_property
     def _likeliest(self) -> tuple[list[Cut], int]:
-        return likeliest_cuts(self._problem, with_nodes=True)
+        return likeliest_cuts(self._problem)
 
     @cached_property
     def _exposure(self) -> dict[tuple[str, Hashable], tuple[int, int]]:
@@ -259,14 +254,13 @@ class Assessment(Summarised):
         problem = self._between(terminals)
         if problem.network == self._problem.network:
             return self.connectivity
-        return self._solve(problem, self._solver, False)
+        return self._solve(problem, False)
 
     def _between(self, terminals: Iterable[Hashable] | None) -> Problem:
         return self._problem._replace(network=read_network(self._graph, terminals)[0])
 
-    @staticmethod
-    def _solve(problem: Problem, solver: Solver, importance: bool) -> Connectivity:
-        return as_connectivity(problem, solver.answer(problem, importance))
+    def _solve(self, problem: Problem, importance: bool) -> Connectivity:
+        return as_connectivity(problem, self._solver.answer(problem, importance))
 
     def _summary(self) -> Summary:
         facts = {**self.outages._summary().facts, "assumed numbers": len(self.assumptions)}

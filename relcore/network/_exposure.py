@@ -1,5 +1,7 @@
 """How much each bridge and cut node cuts off, from one depth-first search of each component.
 
+`Cut.cut_off` takes a search for each cut, which is too slow for all the parts of a large tree.
+
 Tarjan, Depth-first search and linear graph algorithms (1972).
 """
 

@@ -20,9 +20,9 @@ from relcore._errors import InputError, shown, unknown
 from relcore._estimate import times
 from relcore._frontier._probability import uniform
 from relcore._progress import progress
+from relcore._readers.coordinates import coordinates
 from relcore._summary import Summarised, Summary
 from relcore.network._connectivity import Chances, rounded
-from relcore.network._coordinates import coordinates
 from relcore.network._cuts import Cut, Scene, TooManyCutsError
 from relcore.network._inputs import Problem, read_problem
 from relcore.network._solve import Solver
@@ -95,9 +95,16 @@ def new_links(
     return rank_links(graph, read_problem(graph, terminals, node, link), candidates, solver)
 
 
-def rank_links(graph: "nx.Graph", problem: Problem, candidates: Any, solver: Solver) -> NewLinks:
+def rank_links(
+    graph: "nx.Graph",
+    problem: Problem,
+    candidates: Any,
+    solver: Solver,
+    likeliest: list[Cut] | None = None,
+) -> NewLinks:
+    """`likeliest` are the cuts, from a caller who has them already."""
     usual = median_low(problem.chances[problem.network.nodes :] or [1])
-    listed = _proposals(graph, problem) if candidates is None else candidates
+    listed = _proposals(graph, problem, likeliest) if candidates is None else candidates
     rows = read_candidates(graph, listed, usual)
     if not rows:
         return NewLinks()
@@ -155,13 +162,13 @@ def _exactly(problem: Problem, rows: list[Any], solver: Solver) -> list[Number] 
     return gains
 
 
-def likeliest_cuts(problem: Problem, with_nodes: bool, largest: int = 3) -> tuple[list[Cut], int]:
+def likeliest_cuts(problem: Problem, largest: int = 3) -> tuple[list[Cut], int]:
     """The cuts of as many parts as are quickly found, likeliest first, and that number of parts."""
     try:
         budget = _QUICK_VISITS * (10 if largest < 3 else 1)
-        found = Scene(problem.network, problem.names).cuts(largest, with_nodes, budget)
+        found = Scene(problem.network, problem.names).cuts(largest, True, budget)
     except TooManyCutsError:
-        return likeliest_cuts(problem, with_nodes, largest - 1)
+        return likeliest_cuts(problem, largest - 1)
     return sorted(found, key=lambda cut: -rounded(chance_of(cut, problem))), largest
 
 
@@ -169,12 +176,15 @@ def chance_of(cut: Cut, problem: Problem) -> Number:
     return math.prod(problem.downs[each] for each in cut._elements)
 
 
-def _proposals(graph: "nx.Graph", problem: Problem) -> list[tuple[Hashable, Hashable]]:
+def _proposals(
+    graph: "nx.Graph", problem: Problem, likeliest: list[Cut] | None
+) -> list[tuple[Hashable, Hashable]]:
+    found = likeliest_cuts(problem)[0] if likeliest is None else likeliest
     terminals = [problem.names[each] for each in problem.network.terminals]
     pairs = {}
     if len(terminals) <= _FEW_TERMINALS:
         pairs = {frozenset(pair): pair for pair in combinations(terminals, 2)}
-    for pair in _bypasses(graph, problem, terminals):
+    for pair in _bypasses(graph, found, terminals):
         if len(pairs) == _PROPOSED:
             break
         pairs.setdefault(frozenset(pair), pair)
@@ -182,7 +192,7 @@ def _proposals(graph: "nx.Graph", problem: Problem) -> list[tuple[Hashable, Hash
 
 
 def _bypasses(
-    graph: "nx.Graph", problem: Problem, terminals: list[Hashable]
+    graph: "nx.Graph", found: list[Cut], terminals: list[Hashable]
 ) -> Iterator[tuple[Hashable, Hashable]]:
     """For each likely cut, a link from the farthest terminal behind it to the nearest node left."""
     import networkx as nx
@@ -201,7 +211,6 @@ def _bypasses(
 
         return min((each for each in graph if each in among), key=remoteness)
 
-    found, _ = likeliest_cuts(problem, with_nodes=True)
     # No link makes up for a terminal that is down.
     for cut in islice((each for each in found if wanted.isdisjoint(each.nodes)), _CUTS_TRIED):
         lost = cut.cut_off

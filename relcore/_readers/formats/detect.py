@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from relcore._errors import InputError, shown
 from relcore._readers.formats import adjacency, link_lists
-from relcore._readers.formats.gexf import read_gexf
+from relcore._readers.formats.gexf import GexfReader
 from relcore._readers.formats.gml import read_gml
-from relcore._readers.formats.graphml import read_graphml
+from relcore._readers.formats.graphml import GraphmlReader
 from relcore._readers.formats.matrix import read_matrix_market
 from relcore._readers.formats.node_link import read_node_link
 from relcore._readers.formats.pajek import read_pajek
@@ -45,13 +45,13 @@ def _has(pattern: str) -> Callable[[str], object]:
 FORMATS = {
     "gexf": Format(
         "GEXF",
-        read_gexf,
+        GexfReader.read,
         lambda text: _root(text) == "gexf" or text.startswith("<gexf"),
         (".gexf",),
     ),
     "graphml": Format(
         "GraphML",
-        read_graphml,
+        GraphmlReader.read,
         _starts(r"<(\?xml|!DOCTYPE|!--|(\w+:)?graphml)"),
         (".graphml", ".xml"),
     ),

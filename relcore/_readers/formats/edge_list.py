@@ -43,7 +43,7 @@ def read_links(
     may_be_matrix = form == "matrix" or not (form or columns)
     if may_be_matrix and (matrix := read_matrix(table, sure=bool(form))):
         return matrix
-    records = Records(nodes=None, where=table.template, mark=table.usual_mark)
+    records = Records(nodes=None, where=table.where, mark=table.usual_mark)
     if table.header is None:
         if not form:
             refuse_counts(table)
@@ -265,19 +265,16 @@ def _read_rows(table: Table, records: Records) -> None:
                     table.guessed and row is table.rows[0]
                 )
                 raise InputError(f"a link needs two ends, and this reads {shown(row.cells)}{hint}")
-            if table.guessed:
-                data = _unheaded(table, row, rest[0])
-            else:
-                data = {name: row.cells[i] for i, name in kept.items() if i < len(row.cells)}
+            data = _unheaded(table, row, rest[0]) if table.guessed else row.under(kept)
         except InputError as error:
             raise InputError(f"{table.where(row.line)}: {error}") from None
         records.add("link", Record(row.line, (source, target), data))
-    reading.use(table.heading(table.places[0]), "one end of a link")
-    reading.use(table.heading(table.places[1]), "the other end")
+    reading._use(table.heading(table.places[0]), "one end of a link")
+    reading._use(table.heading(table.places[1]), "the other end")
     if table.guessed and any(thirds := table.column(table.places[2])):
         third = table.heading(table.places[2])
         if any(cell.startswith("{") for cell in thirds):
-            reading.use(third, "the link's attributes")
+            reading._use(third, "the link's attributes")
         else:
             records.chosen = third
             for link in records.links:
@@ -288,7 +285,7 @@ def _read_rows(table: Table, records: Records) -> None:
     for place, name in kept.items():
         if _says_directed(name, table.column(place)):
             records.directed = True
-            reading.use(name, "whether a link is directed")
+            reading._use(name, "whether a link is directed")
     table.report(reading)
 
 

@@ -1,4 +1,4 @@
-"""GML. networkx refuses most real files: for repeated labels, parallel links or raw UTF-8."""
+"""GML. networkx refuses real files for their parallel links or raw UTF-8, and names no lines."""
 
 import html
 import re

@@ -16,6 +16,7 @@ _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LONGEST_ATTRIBUTES = 2_000
 _NUMPY = re.compile(r"\b(?:np|numpy)\.(?:(?:float|u?int|str_)\d*\(([^()]*)\)|(True|False)_)")
 _NOT_FINITE = re.compile(r"(?<=: )-?(nan|inf)(?=[,}])")
+_NO_LITERAL = ValueError, SyntaxError, TypeError, AttributeError, RecursionError, MemoryError
 
 
 def lines(text: str, comment: str | tuple[str, ...], *, blank: bool = False) -> Iterator[Row]:
@@ -44,13 +45,6 @@ def attributes(text: str) -> dict[str, Any]:
         for each in (text, _NOT_FINITE.sub(r"'\g<0>'", _NUMPY.sub(r"\1\2", text))):
             try:
                 return {str(key): value for key, value in ast.literal_eval(each).items()}
-            except (
-                ValueError,
-                SyntaxError,
-                TypeError,
-                AttributeError,
-                RecursionError,
-                MemoryError,
-            ):
+            except _NO_LITERAL:
                 continue
     raise InputError(f"the attributes {shown(text)} cannot be read")

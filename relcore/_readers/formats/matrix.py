@@ -163,7 +163,7 @@ def _has_names_twice(top: Row, rows: list[Row]) -> bool:
 
 
 def _records(table: Table, square: _Square, entries: Entries) -> Records:
-    records = Records(where=table.template)
+    records = Records(where=table.where)
     reading, values = records.reading, {value for _, value in entries.values()}
     reading.format = f"{table.kind} adjacency matrix"
     if min(values, default=0) < 0:

@@ -1,4 +1,7 @@
-"""Node-link JSON, as networkx and D3 write it, and Cytoscape's JSON."""
+"""Node-link JSON, as networkx and D3 write it, and Cytoscape's JSON.
+
+networkx's readers would make a node of each mistyped end, and know only their own keys.
+"""
 
 from typing import Any
 
@@ -32,7 +35,7 @@ def read_node_link(text: str) -> Records:
         )
     if len(lists) == 2 and top["links"] and top["edges"] and top["links"] != top["edges"]:
         raise InputError("there are both 'links' and 'edges', and they differ; keep one")
-    records = Records(directed=top.get("directed") is True, where="{kind} number {place}")
+    records = Records(directed=top.get("directed") is True, where=None)
     records.data = _attributes(top["graph"]) if isinstance(top.get("graph"), dict) else {}
     for place, link in enumerate(top[lists[0]] or top[lists[-1]], 1):
         if isinstance(link, list) and len(link) == 2:
@@ -69,7 +72,7 @@ def _cytoscape(top: dict[str, Any], elements: Any) -> Records:
         ]
     else:
         groups = [("", elements)]
-    records = Records(directed=top.get("directed") is True, where="{kind} number {place}")
+    records = Records(directed=top.get("directed") is True, where=None)
     records.reading.format = "Cytoscape JSON"
     records.data = _attributes(top["data"]) if isinstance(top.get("data"), dict) else {}
     for kind, entries in groups:

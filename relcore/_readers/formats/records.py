@@ -1,5 +1,6 @@
 """What every graph format is read into, before its nodes and links are checked."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -20,7 +21,7 @@ class Record(NamedTuple):
 
 @dataclass
 class Records:
-    """`nodes` is None where the links alone name them. `where` turns a place into words.
+    """`nodes` is None where the links alone name them. `where` words a line, if it is known.
 
     `chosen` is the column that the user gave as the probability, and `mark` the decimal mark where
     nothing in the file says.
@@ -30,7 +31,7 @@ class Records:
     links: list[Record] = field(default_factory=list)
     data: dict[str, Any] = field(default_factory=dict)
     directed: bool = False
-    where: str = "line {place}"
+    where: Callable[[int], str] | None = "line {}".format
     chosen: str | None = None
     mark: str = "."
     reading: Reading = field(default_factory=Reading)
@@ -41,7 +42,7 @@ class Records:
         check_count(len(kept), f"{kind}s")
 
     def name(self, kind: str, record: Record) -> str:
-        return self.where.format(kind=kind, place=record.place)
+        return self.where(record.place) if self.where else f"{kind} number {record.place}"
 
     def number_nodes(self, count: int, line: int, text: str) -> None:
         """Declare the nodes 1 to `count`, unless a short file would so fill the memory."""

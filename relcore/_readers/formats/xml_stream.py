@@ -1,12 +1,15 @@
-"""What the XML formats share: a stream that names its lines and expands no entities."""
+"""What GraphML and GEXF share: a stream that names its lines and expands no entities.
+
+networkx's readers do neither, and hold the whole tree.
+"""
 
 from contextlib import suppress
 from typing import Any, NoReturn
 from xml.parsers import expat
 
-from relcore._errors import InputError
+from relcore._errors import InputError, shown
 from relcore._readers.formats.records import Record, Records
-from relcore._readers.source import check_count
+from relcore._readers.source import check_count, check_depth
 
 _MOST_DEFAULTS = 100
 _TYPES: dict[str | None, Any] = {
@@ -17,7 +20,13 @@ _TYPES: dict[str | None, Any] = {
 
 
 class XmlReader:
-    """`owners` are the graph and the nodes and links that are open; `groups` hold other nodes."""
+    """A format adds what its own tags mean.
+
+    `open` are the tags that have not ended, and `owners` the graph, nodes and links among them.
+    `groups` are the nodes that hold others.
+    """
+
+    title: str
 
     def __init__(self) -> None:
         self.parser = parser = expat.ParserCreate("utf-8")
@@ -28,11 +37,16 @@ class XmlReader:
         parser.EntityDeclHandler = parser.SkippedEntityHandler = self._entity
         parser.AttlistDeclHandler = self._entity  # a default value multiplies as an entity does
         self.records = Records()
+        self.open: list[tuple[str, dict[str, str]]] = [("", {})]
         self.owners: list[Record] = [Record(0, (), self.records.data)]
         self.groups: set[Any] = set()
         self.graphs = self.skipped = 0
 
-    def read(self, text: str) -> Records:
+    @classmethod
+    def read(cls, text: str) -> Records:
+        return cls()._parse(text)
+
+    def _parse(self, text: str) -> Records:
         check_count(text.count("<edge "), "links")  # at once, where it is written as usual
         start = text.lstrip()  # nothing may come before the XML declaration
         self.skipped = text.count("\n", 0, len(text) - len(start))
@@ -52,14 +66,43 @@ class XmlReader:
         return records
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
+        tag = name.rpartition(":")[2]
+        check_depth(depth := len(self.open), self._line())
+        if depth == 1 and tag != self.title.lower():
+            self._refuse(f"the document is {shown(tag)}, not {self.title}")
+        self.open.append((self._opened(tag, attributes), attributes))
+        self.text.clear()
+
+    def _end(self, _name: str) -> None:
+        tag, attributes = self.open.pop()
+        if tag == "node" or tag == "edge":
+            self.owners.pop()
+        elif tag == "default" and self.open[-1][0] in ("key", "attribute"):
+            self.open[-1][1]["default"] = "".join(self.text).strip()
+        elif self.text:
+            self._closed(tag, attributes)
+        self.text.clear()
+
+    def _opened(self, tag: str, attributes: dict[str, str]) -> str:
+        """The tag, or "" if it means nothing here."""
         raise NotImplementedError
 
-    def _end(self, name: str) -> None:
-        raise NotImplementedError
+    def _closed(self, tag: str, attributes: dict[str, str]) -> None:
+        """For a tag that holds text."""
 
     def _defaults(self) -> list[tuple[str, str, Any]]:
         """For "node", "edge" or "all": an attribute's name and its default."""
         raise NotImplementedError
+
+    def _add_owner(self, tag: str, attributes: dict[str, str], data: dict[str, Any]) -> None:
+        ids = ("id",) if tag == "node" else ("source", "target")
+        self.owners.append(Record(self._line(), tuple(map(attributes.get, ids)), data))
+        self.records.add("node" if tag == "node" else "link", self.owners[-1])
+
+    def _count_graph(self) -> None:
+        self.graphs += 1
+        if self.graphs > 1:
+            self._refuse("a second graph starts; keep one in a file")
 
     def _line(self) -> int:
         return self.parser.CurrentLineNumber + self.skipped

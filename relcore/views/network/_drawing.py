@@ -12,8 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from PIL import Image, ImageDraw
 
+from relcore._readers.coordinates import coordinates
 from relcore._readers.names import node_names
-from relcore.network._coordinates import coordinates
 from relcore.views._style import GREY, INK, plain
 from relcore.views.network._layout import filled_in, lay_out
 

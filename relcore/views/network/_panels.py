@@ -33,7 +33,7 @@ def what_if(
     @cache
     def solved(link: float, node: float) -> Connectivity:
         as_given = link == node == 1
-        return found.connectivity if as_given else found.scaled(link=link, node=node, brief=True)
+        return found.connectivity if as_given else found._scaled(node, link)
 
     def minutes(value: Any, errors: float = 0) -> float | None:
         share = float(value) + errors * getattr(value, "stderr", 0)

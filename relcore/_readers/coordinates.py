@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 _DEGREES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
+COORDINATES = (*_DEGREES, ("x", "y"), ("pos",))
 
 
 def coordinates(graph: "nx.Graph") -> np.ndarray | None:
@@ -18,7 +19,7 @@ def coordinates(graph: "nx.Graph") -> np.ndarray | None:
     A node without them gets NaN. None unless half of the nodes have them.
     """
     rows = [{str(k).casefold(): v for k, v in data.items()} for _, data in graph.nodes(data=True)]
-    for keys in (*_DEGREES, ("x", "y"), ("pos",)):
+    for keys in COORDINATES:
         points = np.array([_point(row, keys) for row in rows]).reshape(-1, 2)
         known = points[~np.isnan(points[:, 0])]
         if 2 * len(known) < len(points) or len(np.unique(known, axis=0)) < 2:
