@@ -78,8 +78,9 @@ def read_components(
     Returns
     -------
     dict
-        Its attributes `mtbf` and `mttr` map the parts that have them to hours. Its `reading` says
-        which columns were used as what, and holds the warnings.
+        Its attributes `mtbf` and `mttr` map the parts that have them to hours; a probability and
+        one of the two settle the other. Its `reading` says which columns were used as what, and
+        holds the warnings.
 
     Examples
     --------
@@ -329,8 +330,8 @@ def _read_whole_parts(table: Table, chosen: int | None, decimal: str | None, par
         except InputError as error:
             raise InputError(f"{table.where(row.line)}: {error}") from None
         parts[name] = {0: figures.fails, level: figures.works} if level else {0: 1.0}
-        if figures.mtbf and figures.mttr:
-            parts.mtbf[name], parts.mttr[name] = figures.mtbf, figures.mttr
+        if times := reliability.cycle(data, figures):
+            parts.mtbf[name], parts.mttr[name] = times
     reading.format = f"{table.kind} table with a row for each part"
     if table.places[1:]:
         reading._use(table.heading(table.places[1]), "the level of a part that works")

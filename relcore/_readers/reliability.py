@@ -196,6 +196,16 @@ class Reliability:
             if (filled := [key for key in row if key in keys and _text(row[key])])
         }
 
+    def cycle(self, row: Attributes, figures: Figures) -> tuple[float, float] | None:
+        """The MTBF and MTTR. A stated chance and one of them settle the other."""
+        if figures.mtbf and figures.mttr:
+            return figures.mtbf, figures.mttr
+        if figures.works and figures.fails and len(spare := self.spare_times(row)) == 1:
+            ((name, hours),), odds = spare.items(), figures.works / figures.fails
+            if isinstance(hours, float) and 0 < hours < math.inf:
+                return (hours, hours / odds) if name == "mtbf" else (hours * odds, hours)
+        return None
+
     def _spare_time(self, row: Attributes, keys: list[str]) -> float | str:
         """In hours, or as it is written if it cannot be read so."""
         key, text = keys[0], str(row[keys[0]])

@@ -277,3 +277,25 @@ def test_a_doubtful_table_of_parts_is_refused(text, cause):
 )
 def test_the_level_where_only_one_column_can_be_it(text):
     assert parts(text) == {"a": {8: 0.9, 0: 0.1}}
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("FOR;MTTR (h)", "0.02;10"),
+        ("availability;MTBF (h)", "0.98;490"),
+        ("availability;Repair rate (1/day)", "0.98;2.4"),
+        ("availability;MTBF (h);MTTR (min)", "0.98;;600\npump;;1;1"),
+    ],
+)
+def test_a_parts_probability_and_one_time_settle_the_other(headings, cells):
+    found = parts(f"Unit;{headings}\nfan;{cells}")
+    assert found["fan"] == {0: 0.02, 1: 0.98}
+    assert (found.mtbf["fan"], found.mttr["fan"]) == pytest.approx((490, 10))
+    assert not found.reading.ignored
+
+
+@pytest.mark.parametrize("cells", ["1;10", "0;10", "0.9;-4", "0.9;0", "0.9;inf", "0.9;"])
+def test_a_parts_time_that_settles_nothing_is_left_out(cells):
+    found = parts(f"Unit;availability;MTTR (h)\nfan;{cells}")
+    assert (found.mtbf, found.mttr) == ({}, {})
