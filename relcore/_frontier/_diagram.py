@@ -7,7 +7,7 @@ Sekine, Imai and Tani, Computing the Tutte polynomial of a graph of moderate siz
 Lucet and Limnios, K-terminal network reliability measures with binary decision diagrams (2007).
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from relcore._frontier._blocks import Network, split
 from relcore._frontier._bound import surely_exceeds
 from relcore._frontier._program import Program, TooWideError, write_program
 from relcore._frontier._states import FAILS, WORKS, advance, workspace
+from relcore._progress import progress
 
 MOST_STATES = 300_000_000
 LARGEST_LAYER = 8_000_000
@@ -49,10 +50,14 @@ def build_diagram(
         return Diagram(np.zeros(0, np.int64), np.zeros(1, np.int64), _rows(0, np.int32), FAILS)
     with suppress(TooWideError):  # a thorough search for an order pays only on a large job
         return _run(write_program(pieces, thorough=False), min(most_states, _SMALL_JOB))
-    return _run(write_program(pieces, thorough=True), most_states)
+    program = write_program(pieces, thorough=True)
+    with progress("diagram", len(program.opens)) as bar:
+        return _run(program, most_states, bar.update)
 
 
-def _run(program: Program, most_states: int) -> Diagram:
+def _run(
+    program: Program, most_states: int, stepped: Callable[[], object] = lambda: None
+) -> Diagram:
     starts, outlook = program.starts.tolist(), _outlook(program)
     states, following = np.zeros((2, 2), np.int64), _rows(0, np.int64)
     children, table, words = _rows(1024, np.int32), np.empty(0, np.int32), workspace()
@@ -78,6 +83,7 @@ def _run(program: Program, most_states: int) -> Diagram:
         todo = program.instructions[starts[step] : starts[step + 1]]
         size = advance(states, size, todo, opens, children[done:], following, table, words)
         states, following = following, states
+        stepped()
     return Diagram(program.elements, np.array(offsets), children[: offsets[-1]], WORKS)
 
 
