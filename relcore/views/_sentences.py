@@ -1,9 +1,10 @@
 """Numbers and times as the first screens of the reports write them."""
 
+import math
 from typing import Any
 
 from relcore._estimate import Estimate
-from relcore._year import HOURS_A_YEAR
+from relcore._year import HOURS_A_YEAR, MINUTES_A_YEAR
 
 _UNITS = ((2, "hours", 1), (1 / 30, "minutes", 60), (0, "seconds", 3600))
 
@@ -27,5 +28,22 @@ def yearly(share: Any) -> str:
     return f"{duration(share, HOURS_A_YEAR)} a year"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+def downtime(share: Any) -> str:
+    """A share of time down, above 0, as a time and as an availability."""
+    fails, down = float(share), yearly(share)
+    if "minute" not in down:
+        down += f" ({written(share, MINUTES_A_YEAR)} minutes)"
+    places = max(1, -math.floor(math.log10(fails)))
+    available = f"{1 - fails:.{places}%}" if places < 10 else f"1 − {fails:.2g}"
+    return f"{down}, an availability of {available}"
+
+
+def how_often(per_year: Any) -> str:
+    often = f"{written(per_year)} a year"
+    if 0 < (rate := float(per_year)) < 0.5:
+        often += f", or one in {written(1 / rate)} years"
+    return often
+
+
+def saving(gain: Any, fails: Any) -> str:
+    return f"{yearly(gain)}, or {written(100 * float(gain) / float(fails))}% of the downtime"

@@ -166,3 +166,17 @@ def test_a_map_keeps_east_and_north_across_the_date_line():
     assert drawing.is_map and not Drawing(nx.path_graph(3)).is_map
     assert west[0] < hub[0] < east[0] == north[0]
     assert north - east == pytest.approx(np.array([0, (east - west)[0]]), rel=0.02)
+
+
+def test_rare_outages_and_small_savings_keep_their_digits():
+    rows = screen(nx.path_graph("ab"), node=1, link_mtbf=8760 * 1234, link_mttr=1)
+    assert "one in 1,230 years" in rows["Outages"]
+    rows = screen(nx.path_graph("ab"), node=0.5, link=0.999, candidates=["ab"])
+    assert "0.0333% of the downtime" in rows["Best new link"]
+
+
+def test_the_map_of_a_cut_tells_parallel_links_apart():
+    graph = nx.MultiGraph(["ab", "ab"])
+    panel = cut_map(Drawing(graph), Assessment(graph, node=1).cuts[0])
+    down = next(each for each in panel.marks if each.style.get("label") == "link down")
+    assert len(set(zip(down.channels["x"], down.channels["y"], strict=True))) > 2

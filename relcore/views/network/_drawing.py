@@ -1,7 +1,7 @@
 """A user's network on a pair of axes: readable when it is small, and light when it is large."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 from unicodedata import east_asian_width
@@ -119,20 +119,29 @@ class Drawing:
             x, y = places.T
             axes.scatter(x, y, s=size**2, zorder=3, rasterized=many, **{"lw": 0, **style})
 
-    def _strokes(self, axes: Axes, links: list[Any], **style: Any) -> None:
-        curves = [
+    def _curves_of(self, links: list[Any]) -> list[np.ndarray]:
+        return [
             self._curve(
                 self._numbers[a], self._numbers[b], key[0] if key and self._bows(key) else 0
             )
             for a, b, *key in links
         ]
-        if curves:
+
+    def _strokes(self, axes: Axes, links: list[Any], **style: Any) -> None:
+        if curves := self._curves_of(links):
             axes.add_collection(LineCollection(curves, capstyle="round", zorder=2.5, **style))
 
     def _bows(self, key: list[Any]) -> bool:
         return isinstance(key[0], int) and not self._is_large
 
     def _name(self, axes: Axes, first: Iterable[Hashable]) -> None:
+        box = {"fc": "white", "ec": "none", "alpha": 0.75, "pad": 0.6}
+        for text, x, y in self._labels(first):
+            axes.text(x, y, text, size=_FONT, c=INK, ha="center", va="center", bbox=box)
+
+    def _labels(
+        self, first: Iterable[Hashable], font: float = _FONT
+    ) -> Iterator[tuple[str, float, float]]:
         """Name the nodes in `first`, and on a small network the rest, wherever there is room."""
         rest = self._numbers if len(self._numbers) <= _NAMED_UP_TO else ()
         nodes = list(dict.fromkeys([*first, *rest]))[:_NAMED_UP_TO]
@@ -146,7 +155,7 @@ class Drawing:
         for node, place in zip(nodes, self._at(nodes), strict=True):
             text = plain(self.names[node], 22)
             letters = sum(2 if east_asian_width(each) in "WF" else 1 for each in text)
-            half = np.array([0.3 * _FONT * letters, 0.6 * _FONT])
+            half = np.array([0.3 * font * letters, 0.6 * font])
             options = [place + side * (half + (5 if all(side) else 7.5)) for side in _SIDES]
             free = [
                 centre
@@ -157,6 +166,4 @@ class Drawing:
             if free:
                 centre = min(free, key=lambda each: (abs(lines - each) < half + 1).all(1).sum())
                 centres, halves = np.vstack([centres, centre]), np.vstack([halves, half])
-                box = {"fc": "white", "ec": "none", "alpha": 0.75, "pad": 0.6}
-                x, y = centre
-                axes.text(x, y, text, size=_FONT, c=INK, ha="center", va="center", bbox=box)
+                yield text, *centre

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import networkx as nx
@@ -19,10 +20,19 @@ from relcore.views.network._drawing import Drawing
 _RANKED = 8
 _MOST_DRAWN = 1_500
 _SMALL = 60
+_FONT = 11  # in the points of a Drawing
+
+
+def _untypeset(text: str) -> str:
+    return text.replace(r"\$", "$")  # a live picture typesets nothing
 
 
 def _short(name: str, width: int = 26) -> str:
-    return plain(name, width).replace(r"\$", "$")  # a live picture typesets nothing
+    return _untypeset(plain(name, width))
+
+
+def _segments(curves: list[np.ndarray]) -> np.ndarray:
+    return np.array([ends for curve in curves for ends in pairwise(curve)]).reshape(-1, 2, 2)
 
 
 def what_if(
@@ -53,6 +63,7 @@ def what_if(
             Rule("five nines", y=1e-5 * MINUTES_A_YEAR),
             title=f"{written(here.fails, MINUTES_A_YEAR)} minutes down a year",
             x="links down, times as often",
+            y="minutes a year",
             xlog=True,
             ylog=True,
         )
@@ -132,6 +143,8 @@ def cut_map(drawing: Drawing, cut: Cut, terminals: Collection[Hashable] = ()) ->
             for each in (lost, served)
         )
     small = len(drawing.names) <= _SMALL
+    if not drawing._is_large:
+        lines = _segments(drawing._curves)
     size = np.ptp(lines.reshape(-1, 2), axis=0).max() / 430 if len(lines) else 1
     marks: list[Mark] = [Segments(*lines.reshape(-1, 4).T.round(2), width=1.3 if small else 0.7)]
 
@@ -141,14 +154,14 @@ def cut_map(drawing: Drawing, cut: Cut, terminals: Collection[Hashable] = ()) ->
             marks.append(Points(x, y, label, colour=colour, radius=radius * size, **style))
 
     if cut.links:
-        x, y, x2, y2 = drawing._at(ends).reshape(-1, 4).T
+        x, y, x2, y2 = _segments(drawing._curves_of(cut.links)).reshape(-1, 4).T.round(2)
         marks.append(Segments(x, y, x2, y2, "link down", colour="red", width=4))
     dots(drawing._places[: _SMALL * small], "", "grey", 3.5)
     dots(lost, "cut off", "orange", 8 if small else 3)
     dots(served, "terminal", "green", 4, shape="square")
     dots(drawing._at(cut.nodes), "node down", "red", 9, shape="ring")
-    named = list(drawing.names) if len(drawing.names) <= _SMALL // 3 else []
-    if named:
-        x, y = drawing._at(named).T
-        marks.append(Text(x, y + 16, [_short(drawing.names[each], 16) for each in named]))
+    first = [*cut.nodes, *ends]
+    if not drawing._is_large and (labels := list(drawing._labels(first, _FONT))):
+        texts, across, up = zip(*labels, strict=True)
+        marks.append(Text(np.round(across, 2), np.round(up, 2), list(map(_untypeset, texts))))
     return Panel(*marks, title=_short(drawing.cut_name(cut), 110), bare=True, height=330)

@@ -3,10 +3,11 @@
 import math
 from typing import Any
 
+from relcore._readers.reading import counted
 from relcore.network import Assessment, Part
 from relcore.network._assessment import Assumption
 from relcore.network._connectivity import rounded
-from relcore.views._sentences import counted, duration, written, yearly
+from relcore.views._sentences import downtime, duration, how_often, saving, yearly
 from relcore.views.network._drawing import Drawing
 
 _NAMED = 3
@@ -49,26 +50,18 @@ def _downtime(found: Assessment) -> str:
     fails = float(found.outages.unavailability)
     if fails == 0:
         return "None, with these figures."
-    places = max(1, -math.floor(math.log10(fails)))
-    share = f"{1 - fails:.{places}%}" if places < 10 else f"1 − {fails:.2g}"
     how = "Solved exactly"
     if not found.outages.exact:
         error = 100 * found.outages.unavailability.stderr / fails
         how = f"Sampled, with a standard error of {f'{error:.2g}' if error > 0.1 else 'under 0.1'}%"
-    down = yearly(found.outages.unavailability)
-    if "minute" not in down:
-        down += f" ({written(found.outages.downtime)} minutes)"
-    return f"{down}, an availability of {share}. {how}."
+    return f"{downtime(found.outages.unavailability)}. {how}."
 
 
 def _outages(found: Assessment) -> str:
     year = found.outages
-    if not (rate := float(year.per_year)):
+    if not float(year.per_year):
         return "It never works." if float(year.unavailability) else "None."
-    often = f"{written(year.per_year)} a year"
-    if rate < 0.5:
-        often += f", or one in {1 / rate:,.3g} years"
-    return f"{often}, lasting {duration(year.mean_duration)} on average."
+    return f"{how_often(year.per_year)}, lasting {duration(year.mean_duration)} on average."
 
 
 def _named(drawing: Drawing, part: Part) -> str:
@@ -91,10 +84,6 @@ def _single_points(drawing: Drawing, found: Assessment) -> str:
     return f"{count}: {some}{'; …' if points[_NAMED:] else '.'}{besides}"
 
 
-def _saving(gain: Any, found: Assessment) -> str:
-    return f"{yearly(gain)}, {float(gain) / float(found.connectivity.fails):.0%} of the downtime"
-
-
 def _first(drawing: Drawing, found: Assessment) -> str:
     failing = [part for part in found.single_points if part.probability < 1]
     if found.terminals is None and failing:
@@ -113,7 +102,7 @@ def _first(drawing: Drawing, found: Assessment) -> str:
         )
     ties = sum(rounded(each.gain) == rounded(part.gain) for each in found.weak_spots[1:])
     tied = f" It ties with {ties:,} more." * (ties > 0)
-    saved = _saving(part.gain, found)
+    saved = saving(part.gain, found.connectivity.fails)
     return f"Strengthen {_named(drawing, part)}. If it never failed, that would save {saved}.{tied}"
 
 
@@ -122,7 +111,8 @@ def _new_link(drawing: Drawing, found: Assessment) -> str:
         return "None of those tried makes a difference that shows."
     best = found.new_links[0]
     whose = "Our proposal, made without costs" if best.proposed else "The best of your candidates"
-    return f"{drawing.link_name(best.ends)} would save {_saving(best.gain, found)}. {whose}."
+    saved = saving(best.gain, found.connectivity.fails)
+    return f"{drawing.link_name(best.ends)} would save {saved}. {whose}."
 
 
 def _assumed(each: Assumption) -> str:

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from relcore._errors import InputError
+from relcore._readers.reading import counted
 from relcore._year import HOURS_A_YEAR
 from relcore.algebra import System
-from relcore.views._sentences import counted, duration, written, yearly
+from relcore.views._sentences import downtime, duration, how_often, saving, yearly
 
 _NAMED = 6
 
@@ -51,12 +52,7 @@ def _downtime(system: System, demand: float) -> str:
         return f"Always: the system never delivers more than {max(system.distribution())}."
     if not (missed := float(outcome.missed)):
         return "None, with these figures."
-    places = max(1, -math.floor(math.log10(missed)))
-    share = f"{float(outcome.met):.{places}%}" if places < 10 else f"1 − {missed:.2g}"
-    down = yearly(missed)
-    if "minute" not in down:
-        down += f" ({written(missed, 60 * HOURS_A_YEAR)} minutes)"
-    return f"{down}, an availability of {share}. Solved exactly."
+    return f"{downtime(missed)}. Solved exactly."
 
 
 def _varies(part: Mapping[Any, float]) -> bool:
@@ -80,10 +76,7 @@ def _outages(system: System, parts: Mapping[Any, Mapping[Any, float]], demand: f
         year = system.outages(demand, mtbf=mtbf, mttr=mttr)
     except InputError as error:
         return f"Not known: {error}."
-    rate = year.frequency * HOURS_A_YEAR
-    often = f"{written(rate)} a year"
-    if 0 < rate < 0.5:
-        often += f", or one in {written(1 / rate)} years"
+    often = how_often(year.frequency * HOURS_A_YEAR)
     if untimed := [name for name in varying if name not in mtbf]:
         return f"At least {often}. Those begun by {_listed(untimed)} are not counted: no MTBF."
     return f"{often}, lasting {duration(year.mean_duration)} on average."
@@ -108,5 +101,4 @@ def _first(system: System, demand: float, missed: float) -> str:
     name, gain = ranked[0]
     equals = [other for other, each in ranked[1:] if math.isclose(each, gain, rel_tol=1e-8)]
     tie = f" As much is gained from {_listed(equals)}." if equals else ""
-    saved = f"{yearly(gain)}, or {written(100 * gain / missed)}% of the downtime"
-    return f"Improve {name}. Always at its best, it would save {saved}.{tie}"
+    return f"Improve {name}. Always at its best, it would save {saving(gain, missed)}.{tie}"
