@@ -12,12 +12,12 @@ import numpy as np
 from relcore._checks import one_of
 from relcore._errors import InputError
 from relcore._frontier._blocks import Network
-from relcore._frontier._diagram import Diagram, build_diagram
+from relcore._frontier._diagram import MOST_STATES, Diagram, build_diagram
 from relcore._frontier._program import TooWideError
 from relcore._frontier._states import WORKS
-from relcore._jit import kernel
+from relcore._jit import lean_kernel
 from relcore._progress import progress
-from relcore.percolation._lattice import KINDS, Lattice, as_lattice
+from relcore.percolation._lattice import KINDS, LATTICES, Lattice, as_lattice
 
 MOST_ELEMENTS = 5_000
 MOST_ADDITIONS = 2e11
@@ -25,6 +25,7 @@ MOST_BYTES = 5_000_000_000
 """For the polynomials of two layers; the diagram takes 8 bytes a state besides."""
 
 _MODULUS_BITS = 62
+_MERGED = 32  # cautious: a named lattice has up to about 8 states for each one left by merging
 
 
 def open_lattice(grid: Lattice) -> Lattice:
@@ -73,7 +74,7 @@ def crossing_counts(grid: Lattice, kind: str = "site") -> list[int]:
         fixed: list[bool | None] = [True] * network.elements
         first = 0 if by_site else network.nodes
         fixed[first : first + total] = [None] * total
-        counts = _count(build_diagram(network, fixed))
+        counts = _count(build_diagram(network, fixed, _most_states(grid, total)))
     except TooWideError as reason:
         raise InputError(
             f"{grid} is too large for exact {kind} counts: {reason}; "
@@ -82,6 +83,14 @@ def crossing_counts(grid: Lattice, kind: str = "site") -> list[int]:
     while len(counts) <= total:  # an element that never matters may work or not
         counts = [down + up for down, up in pairwise([0, *counts, 0])]
     return counts
+
+
+def _most_states(grid: Lattice, elements: int) -> int:
+    """With more, the additions would pass their limit, and that shows before they are built."""
+    if grid.name not in LATTICES:  # its states may lie anywhere, and merge without bound
+        return MOST_STATES
+    additions_a_state = (elements // _MODULUS_BITS + 1) * (elements + 1) / 2
+    return min(MOST_STATES, int(_MERGED * MOST_ADDITIONS / additions_a_state))
 
 
 def _count(diagram: Diagram) -> list[int]:
@@ -139,7 +148,7 @@ def _reduce(diagram: Diagram) -> list[np.ndarray]:
     return layers
 
 
-@kernel
+@lean_kernel
 def _merge_layer(layer: np.ndarray, below: np.ndarray, above: np.ndarray, table: np.ndarray) -> int:
     """Move the distinct rows to the front and count them; `above` gets each row's new place."""
     bits = 2
@@ -164,7 +173,7 @@ def _merge_layer(layer: np.ndarray, below: np.ndarray, above: np.ndarray, table:
     return found
 
 
-@kernel
+@lean_kernel
 def _add_layer(
     layer: np.ndarray, below: np.ndarray, above: np.ndarray, terms: int, modulus: int
 ) -> None:

@@ -110,3 +110,9 @@ def test_a_narrow_job_that_would_take_hours_is_refused():
 def test_refusals(solver, grid, kind, message):
     with pytest.raises(InputError, match=message):
         solver(grid, kind)
+
+
+@pytest.mark.parametrize(("shape", "kind"), [((400, 12), "site"), ((250, 10), "bond")])
+def test_a_long_strip_is_refused_before_its_states_are_built(shape, kind):
+    with pytest.raises(InputError, match="on course for more than"):
+        crossing_counts(lattice("square", shape), kind)
