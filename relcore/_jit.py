@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numba
@@ -37,7 +38,13 @@ def kernel(function: Callable[..., Any] | None = None, /, **options: Any) -> Any
     """
     if function is None:
         return lambda later: kernel(later, **options)
-    compiled = numba.njit(nogil=True, **options)(function)
+    compiled = numba.njit(**{"nogil": True, "no_cfunc_wrapper": True, **options})(function)
     with suppress(RuntimeError):  # no folder at all can be written
         compiled._cache = _ExpendableCache(function)
     return compiled
+
+
+lean_kernel = partial(kernel, error_model="numpy", _nrt=False)
+"""A kernel that allocates nothing, returns no array and never divides by 0. It compiles sooner."""
+kernel_part = partial(lean_kernel, forceinline=True, no_cpython_wrapper=True)
+"""A piece of a lean kernel: inlined there, and never called from Python."""

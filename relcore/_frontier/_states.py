@@ -9,7 +9,7 @@ turns into vector code.
 import numpy as np
 
 from relcore._frontier._program import ENTER, JOIN, LAST_JOIN, LEAVE
-from relcore._jit import kernel
+from relcore._jit import kernel_part, lean_kernel
 
 FAILS, WORKS = 0, 1
 """The first two rows of every layer: the outcome is settled."""
@@ -24,14 +24,14 @@ _SETTLED = _FAILED | _JOINED
 _BATCH = 512
 
 
-@kernel
+@kernel_part
 def _holding(word: int, value: int) -> int:
     """The lowest bit of each slot that holds this value."""
     difference = word ^ (value * _ONES)
     return (~(((difference & _LABELS) + _LABELS) | difference) & _MARKS) >> 5
 
 
-@kernel
+@kernel_part
 def _edit(low: np.ndarray, high: np.ndarray, size: int, code: int, slot: int, other: int) -> None:
     """Apply one instruction to the states (low[i], high[i])."""
     in_low, shift = slot < _SLOTS, slot % _SLOTS * 6
@@ -86,7 +86,7 @@ def _edit(low: np.ndarray, high: np.ndarray, size: int, code: int, slot: int, ot
             high[i] = b & ~(bit_high * 63) if alone else b
 
 
-@kernel
+@lean_kernel
 def advance(
     states: np.ndarray,
     size: int,

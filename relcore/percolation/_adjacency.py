@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from relcore._jit import kernel
+from relcore._jit import lean_kernel
 from relcore.percolation._lattice import Lattice
 
 AXIS_BITS = 10
@@ -66,7 +66,7 @@ def _build(grid: Lattice) -> Adjacency:
     return Adjacency(tails, heads, windings, int((turns == 0).sum()), grid.bonds, starts, around)
 
 
-@kernel
+@lean_kernel
 def _enter(
     sites: np.ndarray,
     others: np.ndarray,

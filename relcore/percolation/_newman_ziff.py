@@ -18,7 +18,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy import int32, int64, uint8, uint32, uint64
 
-from relcore._jit import kernel
+from relcore._jit import kernel_part, lean_kernel
 from relcore.percolation._adjacency import AXIS_BITS, Adjacency
 
 _Forest = tuple[np.ndarray, np.ndarray]
@@ -35,10 +35,6 @@ _ONE, _BLOCK = uint64(1), uint64(64)
 _STRIDE = uint64(0x9E3779B97F4A7C15)
 
 _lowest_bit: Any = trailing_zeros
-# Parts of a kernel: inlined, never called from Python, and free of reference counting.
-_part = kernel(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False)
-# A kernel that allocates nothing compiles much sooner.
-_whole = kernel(no_cfunc_wrapper=True, _nrt=False)
 
 
 class Workspace(NamedTuple):
@@ -75,7 +71,7 @@ class Workspace(NamedTuple):
         )
 
 
-@_part
+@kernel_part
 def _random(counter: uint64) -> uint64:
     """SplitMix64, of Steele, Lea and Flood. A counter has no chain of states, so it vectorises."""
     z = counter * _STRIDE
@@ -84,7 +80,7 @@ def _random(counter: uint64) -> uint64:
     return z ^ (z >> uint64(31))
 
 
-@_part
+@kernel_part
 def _draw(pool: np.ndarray, size: int, counter: uint64) -> uint32:
     """Take one of the first `size` elements at random, and move the last into its place."""
     bits, half, count = _random(counter), uint64(32), uint64(size)
@@ -94,7 +90,7 @@ def _draw(pool: np.ndarray, size: int, counter: uint64) -> uint32:
     return pick
 
 
-@_part
+@kernel_part
 def _fail(failed: np.ndarray, count: int, works: float, counter: uint64) -> uint64:
     """Mark each of `count` elements as failed or not. Returns the next counter."""
     cut = uint64(works * 2.0**53)
@@ -103,7 +99,7 @@ def _fail(failed: np.ndarray, count: int, works: float, counter: uint64) -> uint
     return counter + uint64(count)
 
 
-@_part
+@kernel_part
 def _root(parent: np.ndarray, offset: np.ndarray, site: uint32) -> tuple[uint32, int32]:
     """A site's root and the winding from the site to it. Halves the path."""
     winding = int32(0)
@@ -118,7 +114,7 @@ def _root(parent: np.ndarray, offset: np.ndarray, site: uint32) -> tuple[uint32,
         site = top
 
 
-@_part
+@kernel_part
 def _join(parent: np.ndarray, offset: np.ndarray, tail: uint32, head: uint32, turn: int32) -> int32:
     """Add a link. Returns the winding of the cycle that it closes, or 0."""
     a, from_tail = _root(parent, offset, tail)
@@ -130,7 +126,7 @@ def _join(parent: np.ndarray, offset: np.ndarray, tail: uint32, head: uint32, tu
     return int32(gap * (a == b))
 
 
-@_part
+@kernel_part
 def _note(found: np.ndarray, winding: int32, count: int, wanted: int) -> bool:
     """Enter the events that a winding cycle shows. Returns whether all the wanted ones are in."""
     if found[_FIRST_WINDING] == 0:
@@ -150,7 +146,7 @@ def _note(found: np.ndarray, winding: int32, count: int, wanted: int) -> bool:
     return found[_SEEN] == wanted
 
 
-@_part
+@kernel_part
 def _join_inner(
     links: Adjacency,
     down: np.ndarray,
@@ -190,7 +186,7 @@ def _join_inner(
             parent[x] = parent[y] = parent[a] = parent[b] = min(x, y)
 
 
-@_part
+@kernel_part
 def _gather(buckets: np.ndarray, total: int, low: int, high: int, pool: np.ndarray) -> uint32:
     """List in `pool` the elements of the buckets from `low` up to `high`, and count them."""
     size = uint32(0)
@@ -205,7 +201,7 @@ def _gather(buckets: np.ndarray, total: int, low: int, high: int, pool: np.ndarr
     return size
 
 
-@_part
+@kernel_part
 def _join_seam(
     links: Adjacency, shut: np.ndarray, forest: _Forest, found: np.ndarray, wanted: int
 ) -> None:
@@ -219,7 +215,7 @@ def _join_seam(
                 _note(found, winding, int64(0), wanted)
 
 
-@_part
+@kernel_part
 def _add_site(
     links: Adjacency,
     site: uint32,
@@ -254,7 +250,7 @@ def _add_site(
     return closed
 
 
-@_whole
+@lean_kernel
 def first_events(
     links: Adjacency,
     by_site: bool,
@@ -319,7 +315,7 @@ def first_events(
             low, high = high, BUCKETS
 
 
-@_whole
+@lean_kernel
 def first_agreed_crossings(
     links: Adjacency, by_site: bool, other: float, counter: uint64, space: Workspace
 ) -> None:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relcore._jit import kernel
+from relcore._jit import lean_kernel
 
 LOST = 0
 """In place of a pattern whose outline has closed round the cylinder, which ends either sector."""
@@ -55,7 +55,7 @@ class Patterns(NamedTuple):
         return Patterns(words, self.points)
 
 
-@kernel
+@lean_kernel
 def _cap(words: np.ndarray, left: int, at: int) -> None:
     """`Patterns.cap` in place; `left` points remain."""
     before = (1 << at) - 1
@@ -80,7 +80,7 @@ def _cap(words: np.ndarray, left: int, at: int) -> None:
         words[index] = rest >> left - at | (rest & (1 << left - at) - 1) << at
 
 
-@kernel
+@lean_kernel
 def _represent(words: np.ndarray, points: int, period: int) -> None:
     """Choose the greatest image, in place.
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relcore._errors import ConvergenceError
-from relcore._jit import kernel
+from relcore._jit import lean_kernel
 from relcore.percolation._cylinder._link_patterns import LOST, Patterns
 
 CELLS = {"square": [(2, 2)], "triangular": [(3, 3)], "honeycomb": [(2, 1), (1, 2)]}
@@ -158,7 +158,7 @@ def _distinct(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return keys[:found].copy(), places
 
 
-@kernel
+@lean_kernel
 def _number(keys: np.ndarray, table: np.ndarray, bits: int, places: np.ndarray) -> int:
     """`_distinct` by a hash table, whose entries count from 1."""
     mask, found = (1 << bits) - 1, 0
@@ -175,7 +175,7 @@ def _number(keys: np.ndarray, table: np.ndarray, bits: int, places: np.ndarray) 
     return found
 
 
-@kernel
+@lean_kernel
 def _iterate(
     children: np.ndarray,
     offsets: np.ndarray,
