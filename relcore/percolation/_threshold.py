@@ -24,7 +24,7 @@ from relcore._errors import InputError, shown
 from relcore._estimate import Estimate, Probability
 from relcore.percolation._lattice import KINDS, LATTICES, PLANAR, Lattice, lattice
 from relcore.percolation._newman_ziff import ALONG_X, ALONG_Y, ALONG_Z, ANY_WAY, TWO_WAYS
-from relcore.percolation._runs import Problem, Sampling, Tally, reached, run
+from relcore.percolation._runs import Problem, Sampling, Tally, run
 
 _FINEST_IN_PLANE, _FINEST_IN_SPACE = 1e-6, 2e-5
 _COARSEST = 2e-3
@@ -34,6 +34,7 @@ _PILOT_CELLS = {"diamond": 8, "cubic": 16, "bcc": 12, "fcc": 8} | dict.fromkeys(
 # The bias falls as L^-4 when no links cross. When they do it is near L^-2.4, as it is in space.
 _POWER_UNCROSSED, _POWER_CROSSED = 3.5, 2.25
 _BIAS_SHARE = 0.4
+_TAIL = 9  # standard deviations
 _FIRST_RUNS, _RUNS_BEFORE_REFUSAL = 128, 4096
 
 
@@ -164,10 +165,25 @@ def _solve(
 
 
 def _curve(term: _Term, problem: Problem) -> Callable[[float], float]:
-    """The probability of the problem's events on a torus, averaged over the events."""
+    """The probability of the problem's events on a torus, averaged over the events.
+
+    A root needs no tails, so only the likely numbers of working elements are summed over.
+    """
     firsts, hits = term.tally.arrays()
     elements = problem.elements(term.grid)
-    return lambda p: float(np.average(reached(firsts, elements, p), weights=hits))
+    shares = np.append(0, np.cumsum(hits)) / hits.sum()
+
+    def curve(p: float) -> float:
+        if p in (0, 1):
+            return shares[np.searchsorted(firsts, p * elements, "right")]
+        spread = _TAIL * (math.sqrt(elements * p * (1 - p)) + 2)
+        low, high = max(int(elements * p - spread), 0), min(int(elements * p + spread), elements)
+        working = np.arange(low, high + 1)
+        logs = np.cumsum(np.log((elements - working[:-1]) / working[1:] * (p / (1 - p))))
+        weights = np.exp(np.append(0, logs) - max(logs.max(), 0))
+        return weights @ shares[np.searchsorted(firsts, working, "right")] / weights.sum()
+
+    return curve
 
 
 def _root(curves: list[Callable[[float], float]]) -> tuple[float, float] | None:
