@@ -20,7 +20,7 @@ from relcore.report._csv import as_csv
 from relcore.views import Explorer
 from relcore.views._controls import Control
 from relcore.views._data import COLUMNS, plotted_rows
-from relcore.views._style import as_pdf, as_svg
+from relcore.views._style import as_svg, as_svg_and_pdf
 
 
 def say(markdown: str, **texts: object) -> None:
@@ -118,12 +118,14 @@ def figure(
     it; both are plain text. The `cover` figure stands for its notebook in the index. A `folded`
     one shows only its caption's first sentence until it is opened.
     """
-    svg = as_svg(drawn)
     record = {"name": _file_name(name), "caption": caption, "alt": alt, "cover": cover}
     record["fold"] = _folded("Figure", caption, "").removesuffix("</details>") * folded
     if for_page():
-        record["pdf"] = base64.b64encode(as_pdf(drawn)).decode()
+        svg, pdf = as_svg_and_pdf(drawn)
+        record["pdf"] = base64.b64encode(pdf).decode()
         record["csv"] = as_csv(COLUMNS, plotted_rows(drawn))
+    else:
+        svg = as_svg(drawn)
     markup = (
         f'<figure style="margin:0"><img style="max-width:100%" alt="{html.escape(alt)}" '
         f'src="data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}">'

@@ -15,6 +15,7 @@ from relcore.views._style import new_figure, plain, view
 _PIXELS_AN_INCH = 80
 _CHANNELS = ("x", "y", "x2", "y2", "low", "high", "shade", "colour")
 _MOST_SHAPES = 300
+_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
 @view
@@ -35,12 +36,13 @@ def _panel(axes: Axes, panel: Mapping[str, Any]) -> None:
     for layer, mark in enumerate(panel["marks"]):
         _mark(axes, mark, layer)
     axes.autoscale_view()
-    axes.set_title(plain(panel.get("title", ""), 90 // len(axes.figure.axes)))
+    axes.set_title(plain(panel.get("title", ""), 90 // len(axes.figure.axes)), y=1)
     for name in "xy":
         axes.set(**{f"{name}label": plain(panel.get(name, ""), 60)})
         if panel.get(f"{name}log") and np.isfinite(getattr(axes.dataLim, f"minpos{name}")):
             axes.set(**{f"{name}scale": "log"})
             getattr(axes, f"{name}axis").minorticks_off()
+            getattr(axes, f"{name}axis").set_major_formatter(_power_of_ten)
         if names := panel.get(f"{name}names"):
             getattr(axes, f"{name}axis").set_ticks(range(len(names)), [plain(n, 14) for n in names])
         if limits := panel.get(f"{name}lim"):
@@ -50,6 +52,14 @@ def _panel(axes: Axes, panel: Mapping[str, Any]) -> None:
         axes.set_axis_off()
     if axes.get_legend_handles_labels()[0]:
         axes.legend(loc="upper right")
+
+
+def _power_of_ten(value: float, _: int) -> str:
+    """As plain text, since matplotlib takes longer over its mathematics than over the picture."""
+    power = round(np.log10(value))
+    return (
+        f"10{str(power).translate(_RAISED)}" if np.isclose(value / 10.0**power, 1) else f"{value:g}"
+    )
 
 
 def _mark(axes: Any, mark: Mapping[str, Any], layer: int) -> None:

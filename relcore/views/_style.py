@@ -7,6 +7,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import matplotlib as mpl
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.rcsetup import cycler
@@ -101,15 +102,40 @@ def plain(text: object, width: int = 40) -> str:
 def as_svg(figure: Figure) -> str:
     """The figure as SVG; the same figure always gives the same text."""
     buffer = io.StringIO()
-    figure.savefig(buffer, format="svg", dpi=150, metadata={"Date": None, "Creator": "relcore"})
+    _lay_out(figure)
+    _save(figure, buffer, format="svg", dpi=150, metadata={"Date": None, "Creator": "relcore"})
     return buffer.getvalue()
 
 
 @view
-def as_pdf(figure: Figure) -> bytes:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="pdf", dpi=300, metadata={"CreationDate": None})
-    return buffer.getvalue()
+def as_svg_and_pdf(figure: Figure) -> tuple[str, bytes]:
+    """Both files from one layout, which is the larger part of the work."""
+    svg, buffer = as_svg(figure), io.BytesIO()
+    _save(figure, buffer, format="pdf", dpi=300, metadata={"CreationDate": None})
+    return svg, buffer.getvalue()
+
+
+def _lay_out(figure: Figure) -> None:
+    """As `savefig` would for an SVG, but without its trial drawing of every artist."""
+    if engine := figure.get_layout_engine():
+        canvas, dpi = figure.canvas, figure.dpi
+        try:
+            FigureCanvasSVG(figure)
+            figure.set_dpi(72)
+            engine.execute(figure)
+        finally:
+            figure.set_canvas(canvas)
+            figure.set_dpi(dpi)
+
+
+def _save(figure: Figure, buffer: Any, **options: Any) -> None:
+    """`savefig`, with the axes left where they are."""
+    engine = figure.get_layout_engine()
+    figure.set_layout_engine(None)
+    try:
+        figure.savefig(buffer, **options)
+    finally:
+        figure.set_layout_engine(engine)
 
 
 @view
