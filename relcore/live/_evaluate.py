@@ -12,12 +12,13 @@ from typing import Any
 import sympy
 from flint import arb, ctx
 
-from relcore.live._program import Program
+from relcore.live._program import Node, Program
 
 MOST_TERMS = 100_000
 
 _PRECISIONS = (128, 1280, 12800)
 _SURE_BITS = 64
+_ZERO = arb(0)
 
 
 class _Unsure(Exception):
@@ -66,24 +67,36 @@ class _Run:
         self.last = bits == _PRECISIONS[-1]
         self._program = program
         self._values = values
-        self._known: dict[int, arb] = {}
+        self._constant: dict[int, arb] = {}
+        self._looped: dict[tuple[int, ...], arb] = {}
 
     def sign(self, x: arb) -> int:
-        if x > 0 or x < 0:
-            return 1 if x > 0 else -1
-        if not self.last and not x.is_zero():
+        if x.is_zero():
+            return 0
+        if x > _ZERO:
+            return 1
+        if x < _ZERO:
+            return -1
+        if not self.last:
             raise _Unsure
         if not x.is_finite():
             raise _Outside
         return 0
 
     def value(self, number: int, indices: tuple[int, ...]) -> arb:
-        if number in self._known:
-            return self._known[number]
-        result = arb(self._compute(number, indices))
-        if not self._program.nodes[number].loops:
-            self._known[number] = result
-        return result
+        """A node is computed once for each value of the indices that it depends on."""
+        if (found := self._constant.get(number)) is not None:
+            return found
+        node = self._program.nodes[number]
+        if not node.loops:
+            found = self._constant[number] = self._compute(node, indices)
+            return found
+        key = number, *map(indices.__getitem__, node.loops)
+        if (found := self._looped.get(key)) is None:
+            if len(self._looped) > MOST_TERMS:
+                self._looped.clear()
+            found = self._looped[key] = self._compute(node, indices)
+        return found
 
     def _floor(self, x: arb) -> int:
         self.sign(x)
@@ -91,47 +104,48 @@ class _Run:
         return nearest - (self.sign(x - nearest) < 0)
 
     def _whole(self, x: arb) -> int:
+        if x.is_integer():
+            return _integer(x)
         if self.sign(x - (floor := self._floor(x))):
             raise _Outside
         return floor
 
-    def _compute(self, number: int, indices: tuple[int, ...]) -> Any:
-        operation, operands, detail, _ = self._program.nodes[number]
-
-        def operand(place: int) -> arb:
-            return self.value(operands[place], indices)
-
+    def _compute(self, node: Node, indices: tuple[int, ...]) -> arb:
+        operation, operands, detail, _ = node
+        value = self.value
         match operation:
+            case "mul" | "add":
+                total = value(operands[0], indices)
+                for each in operands[1:]:
+                    term = value(each, indices)
+                    total = total * term if operation == "mul" else total + term
+                return total
             case "input":
-                return str(self._values[self._program.inputs[detail]])
+                return arb(str(self._values[self._program.inputs[detail]]))
             case "index":
-                return indices[detail]
+                return arb(indices[detail])
             case "of":
-                return detail
+                return arb(detail)
             case "cases":
                 for place in range(0, len(operands), 2):
-                    if self.sign(operand(place)):
-                        return operand(place + 1)
+                    if self.sign(value(operands[place], indices)):
+                        return value(operands[place + 1], indices)
                 raise _Outside
             case "pick":
-                if not 0 <= (place := self._whole(operand(0))) < len(operands) - 1:
+                if not 0 <= (place := self._whole(value(operands[0], indices))) < len(operands) - 1:
                     raise _Outside
-                return operand(place + 1)
+                return value(operands[place + 1], indices)
             case "sum" | "product":
-                low, high = self._whole(operand(0)), self._whole(operand(1))
+                low, high = (self._whole(value(each, indices)) for each in operands[:2])
                 if not -1 <= high - low < MOST_TERMS:
                     raise _Outside
                 outer = (*indices, *[0] * detail)[:detail]
-                terms = (self.value(operands[2], (*outer, i)) for i in range(low, high + 1))
-                return sum(terms) if operation == "sum" else math.prod(terms)
-        return self._apply(operation, [self.value(each, indices) for each in operands])
+                terms = (value(operands[2], (*outer, i)) for i in range(low, high + 1))
+                return arb(sum(terms) if operation == "sum" else math.prod(terms))
+        return arb(self._apply(operation, [value(each, indices) for each in operands]))
 
     def _apply(self, operation: str, x: list[arb]) -> Any:
         match operation:
-            case "add":
-                return sum(x)
-            case "mul":
-                return math.prod(x)
             case "div" if self.sign(x[1]):
                 return x[0] / x[1]
             case "pow":

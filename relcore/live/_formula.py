@@ -15,6 +15,7 @@ from relcore.live._definitions import computable, expression
 from relcore.live._evaluate import evaluate
 from relcore.live._html import TEMPLATES, written
 from relcore.live._knobs import Settings
+from relcore.live._latex import srepr
 from relcore.live._output import Item, Output
 from relcore.live._program import Program
 from relcore.live._scope import Scope
@@ -89,8 +90,8 @@ class Formula(Item):
         self._condition = "" if domain is None else scope.latex(domain)
         self._domain = None if domain is None else scope.definitions.resolve(domain)
         whole = sympy.Tuple(*self.sides) if len(self.sides) > 1 else self.expr
-        self._record |= {"latex": " ".join(self._pieces), "sympy": sympy.srepr(whole)}
-        self._record["domain"] = None if domain is None else sympy.srepr(self._domain)
+        self._record |= {"latex": " ".join(self._pieces), "sympy": srepr(whole)}
+        self._record["domain"] = None if domain is None else srepr(self._domain)
         self._program: Program | None = None
         self._compile(whole.free_symbols, parameters)
 

@@ -7,8 +7,25 @@ from typing import Any
 import sympy
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.repr import ReprPrinter
 
 _FLOAT_DIGITS = 8
+
+
+class _Source(ReprPrinter):
+    def __init__(self) -> None:
+        super().__init__()
+        self._printed: dict[int, tuple[Any, str]] = {}
+
+    def _print(self, expr: Any, **options: Any) -> str:
+        if id(expr) not in self._printed:  # the part is kept too, so that its id stays its own
+            self._printed[id(expr)] = expr, super()._print(expr, **options)
+        return self._printed[id(expr)][1]
+
+
+def srepr(expr: sympy.Basic) -> str:
+    """`sympy.srepr`, which would print a shared part anew each time that it occurs."""
+    return _Source().doprint(expr)
 
 
 class Printer(LatexPrinter):

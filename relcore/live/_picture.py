@@ -95,6 +95,7 @@ class _Table:
         self.swept: set[sympy.Symbol] = set()
         self._scope = scope
         self._places: dict[str, int] = {}
+        self._outputs: dict[sympy.Basic, int] = {}
 
     def frame(self, panels: Sequence[Panel]) -> int:
         return self._pooled([self._panel(each) for each in panels])
@@ -143,7 +144,10 @@ class _Table:
 
     def _entry(self, entry: Any, digits: int) -> Any:
         if isinstance(entry, sympy.Basic) and not entry.is_Number:
-            return [self.program.add(computable(self._scope.definitions.resolve(entry)))]
+            if entry not in self._outputs:
+                meaning = computable(self._scope.definitions.resolve(entry))
+                self._outputs[entry] = self.program.add(meaning)
+            return [self._outputs[entry]]
         if entry is None or isinstance(entry, str):
             return entry
         number = float(entry)

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import sympy
 from sympy.concrete.expr_with_intlimits import ExprWithIntLimits
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
@@ -135,9 +136,7 @@ class Program:
         if isinstance(e, sympy.Piecewise):
             return apply("cases", *(part for value, test in e.args for part in (test, value)))
         if isinstance(e, sympy.Indexed) and isinstance(e.base, sympy.NDimArray):
-            rows = (e.base[i] for i in range(e.base.shape[0]))
-            rest = e.indices[1:]
-            return apply("pick", e.indices[0], *(row[rest] if rest else row for row in rows))
+            return self._pick(_entries(e.base), e.indices, indices)
         if isinstance(e, ExprWithIntLimits):
             *inner, (index, low, high) = e.limits
             if low.is_infinite or high.is_infinite:
@@ -159,8 +158,24 @@ class Program:
             f"{type(e).__name__} has no JavaScript form"
         )
 
+    def _pick(self, table: Any, places: Sequence[Any], indices: tuple[sympy.Symbol, ...]) -> int:
+        if not places:
+            return self._lower(table, indices)
+        place, *rest = places
+        if place.is_Integer:
+            return self._pick(table[int(place)], rest, indices)
+        chosen = self._lower(place, indices)
+        return self._node("pick", [chosen, *(self._pick(row, rest, indices) for row in table)])
+
 
 _LOOPS = ("sum", "product")
+
+
+def _entries(array: sympy.NDimArray) -> np.ndarray:
+    """sympy's own indexing would take most of the time that a large table needs."""
+    if not isinstance(array, sympy.ImmutableDenseNDimArray):
+        array = sympy.ImmutableDenseNDimArray(array.tolist())
+    return np.fromiter(array.args[0], object).reshape(array.shape)
 
 
 def _fraction(factors: Sequence[Any]) -> tuple[list[Any], list[Any]]:
