@@ -1,6 +1,7 @@
 """The `relcore` command. Exit status: 0 done, 1 a check or a cell failed, 2 bad input."""
 
 import argparse
+import gc
 import io
 import signal
 import sys
@@ -100,7 +101,9 @@ def _report(options: argparse.Namespace) -> int:
     _site.prepare(folder, notebooks)
     if options.scheduler:
         _cluster.require_cluster(options.scheduler)
-    _site.publish(folder, _execute.execute(notebooks, values, purpose="report", **pace))
+    _site.publish(
+        folder, _execute.execute(notebooks, values, _site.render, purpose="report", **pace)
+    )
     print(f"open {folder / 'index.html'}")
     return 0
 
@@ -113,9 +116,10 @@ def _figures(options: argparse.Namespace) -> int:
     if not options.check:
         _files.require_writable(folder)
     defaults: dict[str, dict[str, Any]] = {name: {} for name in notebooks}
-    drawn = _figures.drawn(
-        _execute.execute(notebooks, defaults, purpose="figures", **_pace(options))
+    each = _execute.execute(
+        notebooks, defaults, _figures.drawn, purpose="figures", **_pace(options)
     )
+    drawn = {path: svg for figures in each.values() for path, svg in figures.items()}
     if not options.check:
         with _files.locked(folder):
             strangers = _figures.rewrite(folder, drawn, options.names)
@@ -151,6 +155,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
         sys.stdout.reconfigure(errors="backslashreplace")  # a folder's name may be any bytes
+    if arguments is None:  # the process is ours
+        # jsonschema would spend two seconds on this grammar, which no notebook's schema uses.
+        sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+        gc.set_threshold(200_000, 20)
     # A request to terminate cleans up just as Ctrl-C does.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

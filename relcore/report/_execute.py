@@ -5,11 +5,11 @@ import os
 import re
 import sys
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
-from typing import Any
+from typing import Any, TypeVar
 
 import papermill
 from jupyter_client.kernelspec import KernelSpec
@@ -21,22 +21,30 @@ from tqdm import tqdm
 from relcore._errors import InputError, RunError
 from relcore._protocol import PURPOSE_VARIABLE
 
+T = TypeVar("T")
+
 _STARTUP_SECONDS = 180
 _POLL_SECONDS = 0.1
 # The path of a socket has about 100 bytes at most, and we add some 35 to the folder's.
 _SOCKET_FOLDER_BYTES = 60
+# sympy and numba make millions of small objects, and looking for cycles took a tenth of a run.
+_COLLECT_SELDOM = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(200_000, 20)"
 _BAR = "{l_bar}{bar}| {n_fmt}/{total_fmt} cells [{elapsed}]"
 
 
 def execute(
     notebooks: Mapping[str, NotebookNode],
     parameters: Mapping[str, Mapping[str, Any]],
+    keep: Callable[[str, NotebookNode], T],
     *,
     purpose: str,
     jobs: int,
     timeout: int,
-) -> dict[str, NotebookNode]:
-    """The executed notebooks. The first failure, or an interrupt, ends every kernel at once."""
+) -> dict[str, T]:
+    """What `keep` makes of each executed notebook, which it does while the others still run.
+
+    The first failure, or an interrupt, ends every kernel at once.
+    """
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     cells = sum(
         sum(cell.cell_type == "code" for cell in notebook.cells) + bool(parameters[name])
@@ -48,21 +56,22 @@ def execute(
         ThreadPoolExecutor(jobs) as pool,
     ):
         run = _Run(Path(scratch), purpose, timeout, bar)
-        futures = {}
+        futures, kept = {}, {}
         try:
-            for name, notebook in notebooks.items():
-                futures[name] = pool.submit(run.one, name, notebook, parameters[name])
-            running = set(futures.values())
+            # The longest start first, so that no core waits for one of them at the end.
+            for name in sorted(notebooks, key=lambda name: -len(notebooks[name].cells)):
+                futures[pool.submit(run.one, name, notebooks[name], parameters[name])] = name
+            running = set(futures)
             while running:
                 done, running = wait(running, _POLL_SECONDS, FIRST_EXCEPTION)
                 for future in done:
-                    future.result()
+                    kept[futures[future]] = keep(futures[future], future.result())
         finally:
             # Repeated, because a kernel may be starting at the moment of the first attempt.
             run.stop()
-            while wait(futures.values(), _POLL_SECONDS).not_done:
+            while wait(futures, _POLL_SECONDS).not_done:
                 run.stop()
-    return {name: future.result() for name, future in futures.items()}
+    return {name: kept[name] for name in notebooks}
 
 
 def _socket_folder() -> str | None:
@@ -82,7 +91,15 @@ class _Run:
         self._managers: list[AsyncKernelManager] = []
         self._spec = KernelSpec(
             # -P: a file in the user's folder must not shadow a library.
-            argv=[sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"],
+            argv=[
+                sys.executable,
+                "-P",
+                "-m",
+                "ipykernel_launcher",
+                "-f",
+                "{connection_file}",
+                _COLLECT_SELDOM,
+            ],
             language="python",
             env={
                 PURPOSE_VARIABLE: purpose,

@@ -28,10 +28,9 @@ _TEXT = re.compile(r"<!-- .*? -->|href=\"#[^\"]+\"")
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
 
 
-def drawn(executed: Mapping[str, NotebookNode]) -> dict[str, bytes]:
+def drawn(name: str, notebook: NotebookNode) -> dict[str, bytes]:
     return {
         f"{name}/{figure['name']}.svg": figure["svg"].encode()
-        for name, notebook in executed.items()
         for figure in records(notebook, FIGURE)
     }
 

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from nbformat import NotebookNode
 
@@ -26,6 +26,13 @@ _CLAIM = dict.fromkeys(("id", "where", "claim", "verdict", "evidence", "finding"
 _CLAIM_FLAGS = {"headline", "cover"}
 
 
+class Report(NamedTuple):
+    """An executed notebook's files, by their paths in the folder, and its entry in the manifest."""
+
+    files: dict[str, bytes]
+    entry: dict[str, Any]
+
+
 def prepare(folder: Path, names: Iterable[str]) -> None:
     """Refuse now what `publish` would have to refuse after the run."""
     require_writable(folder)
@@ -34,16 +41,17 @@ def prepare(folder: Path, names: Iterable[str]) -> None:
     _refuse_foreign(folder, _read_manifest(folder), [*_SHARED, _FORMULAS, *own])
 
 
-def publish(folder: Path, executed: Mapping[str, NotebookNode]) -> None:
-    """Write these notebooks' reports, then the index, claims and formulas of all in the folder."""
-    files: dict[str, bytes] = {}
-    fresh = {}
-    for name, notebook in executed.items():
-        own = downloads(name, notebook)
-        own[f"{name}.html"] = _pages.report(name, notebook).encode()
-        own[f"{name}.ipynb"] = without_bulk(notebook)
-        fresh[name] = _entry(name, notebook, own)
-        files |= own
+def render(name: str, notebook: NotebookNode) -> Report:
+    files = downloads(name, notebook)
+    files[f"{name}.html"] = _pages.report(name, notebook).encode()
+    files[f"{name}.ipynb"] = without_bulk(notebook)
+    return Report(files, _entry(name, notebook, files))
+
+
+def publish(folder: Path, reports: Mapping[str, Report]) -> None:
+    """Write these reports, then the index, claims and formulas of all in the folder."""
+    files = {path: data for report in reports.values() for path, data in report.files.items()}
+    fresh = {name: report.entry for name, report in reports.items()}
     with locked(folder):  # two runs may finish together
         earlier = _read_manifest(folder)
         _refuse_foreign(folder, earlier, [*_SHARED, _FORMULAS, *files])

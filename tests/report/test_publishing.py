@@ -94,7 +94,7 @@ def publish(tmp_path, write_notebook, monkeypatch):
         monkeypatch.setattr(_site, "formulas", lambda _: [{"id": each} for each in ids])
         notebook = nbformat.read(tmp_path / f"{name}.ipynb", 4)
         notebook.metadata.papermill = {"parameters": {}}
-        _site.publish(tmp_path / "out", {name: notebook})
+        _site.publish(tmp_path / "out", {name: _site.render(name, notebook)})
         return [each["id"] for each in json.loads((tmp_path / "out/formulas.json").read_bytes())]
 
     return run
