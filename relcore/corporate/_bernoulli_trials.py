@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from relcore._jit import kernel
+from relcore._jit import lean_kernel
 
 _DR, _RD = 0, 1  # places in MODES
 
 
-@kernel(no_cfunc_wrapper=True, _nrt=False)
+@lean_kernel
 def run_trials(
     random: np.random.Generator,
     arrival: np.ndarray,

@@ -1,6 +1,7 @@
 """The four rates, and the cheap formulas for a machine's availability."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -173,6 +174,7 @@ def band(a: Number, degree: Number, error: Number) -> tuple[Number, Number]:
     return a - reach, a + reach
 
 
+@lru_cache(maxsize=1024)  # a sweep over graphs meets the same degrees again
 def star_shares(rates: Rates, degree: int) -> tuple[float, ...]:
     """The four shares, from the chain of one machine and its neighbours.
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy import uint64
 
 from relcore._errors import ConvergenceError
-from relcore.gibbs._kernels import kernel_part, lean_kernel
+from relcore._jit import kernel_part, lean_kernel
 
 MOST_EVENTS = 10**8
 _FIRST_BATCH, _LARGEST_BATCH = 1 << 9, 1 << 16

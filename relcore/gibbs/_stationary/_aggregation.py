@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from relcore._errors import InputError
-from relcore.gibbs._kernels import kernel_part, lean_kernel
+from relcore._jit import kernel_part, lean_kernel
 from relcore.gibbs._stationary._multilevel import STRONG, SparseChain, rank_keys
 
 _SLICE = 1 << 20

@@ -6,7 +6,7 @@ States, `masks` and `rates` are as in `_matrix_free`.
 
 import numpy as np
 
-from relcore.gibbs._kernels import kernel_part, lean_kernel
+from relcore._jit import kernel_part, lean_kernel
 
 _HEADS = 1 << 14
 _VISITS = 1 << 21

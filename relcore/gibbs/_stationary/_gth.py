@@ -6,7 +6,7 @@ chains" (1985).
 
 import numpy as np
 
-from relcore.gibbs._kernels import lean_kernel
+from relcore._jit import lean_kernel
 
 DIRECT_STATES = 256
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relcore.gibbs._kernels import lean_kernel
+from relcore._jit import lean_kernel
 from relcore.gibbs._stationary import _aggregation, _block_gauss_seidel
 from relcore.gibbs._stationary._gth import DIRECT_STATES, eliminate
 from relcore.gibbs._stationary._multilevel import SparseChain, number_trees, settle

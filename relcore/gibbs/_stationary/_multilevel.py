@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from relcore._errors import ConvergenceError
-from relcore.gibbs._kernels import lean_kernel
+from relcore._jit import lean_kernel
 from relcore.gibbs._stationary._gth import DIRECT_STATES, eliminate
 
 STRONG = 0.5
