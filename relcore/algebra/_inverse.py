@@ -4,6 +4,7 @@ Non-negative least squares finds one (Lawson and Hanson, *Solving Least Squares 
 and two linear programs the range of each entry.
 """
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
@@ -17,6 +18,8 @@ from relcore.algebra._vectors import alike, has_symbols
 
 MOST_STATES = 300
 _ROUNDING = 1e-9
+_ENTRIES_IN_A_CALL = 20_000
+_INFEASIBLE = 2  # linprog's status
 _RANK_TOLERANCE = 1e-9  # a weaker direction would magnify rounding into the answer
 
 
@@ -142,13 +145,13 @@ def _ranges(matrix: np.ndarray, answer: np.ndarray) -> tuple[np.ndarray, np.ndar
 
     blind = null_space(np.linalg.qr(matrix.T, mode="r"), rcond=_RANK_TOLERANCE)
     low, high = answer.copy(), answer.copy()
-    for state, row in enumerate(blind):
-        if np.abs(row).max(initial=0) > _ROUNDING:
-            for sign, bound in (1, low), (-1, high):
-                move = _minimise(sign * row, A_ub=-blind, b_ub=answer, bounds=(-2, 2))
-                if move is None:
-                    raise ConvergenceError("the linear program lost the answer it started from")
-                bound[state] += row @ move
+    if (free := np.abs(blind).max(axis=1, initial=0) > _ROUNDING).any():
+        rows = np.vstack([blind[free], -blind[free]])
+        if (moves := _minimise(rows, -blind, answer, bounds=(-2, 2))) is None:
+            raise ConvergenceError("the linear program lost the answer it started from")
+        down, up = np.einsum("ij,ij->i", rows, moves).reshape(2, -1)
+        low[free] += down
+        high[free] -= up
     return low, high
 
 
@@ -156,27 +159,42 @@ def _ranges_within(
     matrix: np.ndarray, observed: np.ndarray, margin: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
     """Bounds over the vectors that match each level within `margin`, and one such vector."""
-    count = len(matrix)
-    limits = {
-        "A_ub": np.vstack([matrix.T, -matrix.T]),
-        "b_ub": np.concatenate([observed + margin, margin - observed]),
-        "A_eq": np.ones((1, count)),
-        "b_eq": [1],
-    }
-    corners = []
-    for cost in np.vstack([np.eye(count), -np.eye(count)]):
-        if (corner := _minimise(cost, **limits)) is None:
-            return None
-        corners.append(np.maximum(corner, 0))
-    return np.min(corners, axis=0), np.max(corners, axis=0), np.mean(corners, axis=0)
+    costs = np.vstack([np.eye(len(matrix)), -np.eye(len(matrix))])
+    limits = np.vstack([matrix.T, -matrix.T]), np.concatenate([observed, -observed]) + margin
+    if (corners := _minimise(costs, *limits, bounds=(0, None), sums_to_one=True)) is None:
+        return None
+    corners = np.maximum(corners, 0)
+    return corners.min(axis=0), corners.max(axis=0), corners.mean(axis=0)
 
 
-def _minimise(cost: np.ndarray, **limits: Any) -> np.ndarray | None:
+def _minimise(
+    costs: np.ndarray,
+    matrix: np.ndarray,
+    most: np.ndarray,
+    *,
+    bounds: tuple[float, float | None],
+    sums_to_one: bool = False,
+) -> np.ndarray | None:
+    """For each row of `costs`, the cheapest x with `matrix @ x <= most`; None if there is no x.
+
+    A small program takes far less time than the call, so several go side by side in one.
+    """
     from scipy.optimize import linprog
 
     # Presolve can mistake a feasible set of a single point for an empty one.
     options = {"presolve": False, "primal_feasibility_tolerance": _ROUNDING / 10}
-    result = linprog(cost, **limits, options=options)
-    if result.status not in (0, 2):
-        raise ConvergenceError(f"a linear program failed: {result.message}")
-    return result.x if result.success else None
+    together = max(1, math.isqrt(_ENTRIES_IN_A_CALL // matrix.size))
+    found = []
+    for start in range(0, len(costs), together):
+        batch = costs[start : start + together]
+        copies = np.eye(len(batch))
+        limits = [np.kron(copies, matrix), np.tile(most, len(batch))]
+        if sums_to_one:
+            limits += [np.repeat(copies, batch.shape[1], axis=1), np.ones(len(batch))]
+        result = linprog(batch.ravel(), *limits, bounds=bounds, options=options)
+        if result.status == _INFEASIBLE:
+            return None
+        if not result.success:
+            raise ConvergenceError(f"a linear program failed: {result.message}")
+        found.append(result.x.reshape(batch.shape))
+    return np.vstack(found)

@@ -19,6 +19,7 @@ from relcore.glmodel._managers import KEPT_SIZES, borrowed
 T = TypeVar("T")
 
 MOST_NODES = 2**23
+_COUNTED_WELL = 500_000  # in a smaller workspace OxiDD's quick count of nodes is too rough
 MOST_LISTED = 1_000_000
 MOST_MEMBERS_LISTED = 20_000_000
 
@@ -44,11 +45,15 @@ class Workspace:
         self.false, self.true = self._manager.false(), self._manager.true()
 
     def _retry(self, operation: Callable[..., BDDFunction], *operands: object) -> BDDFunction:
-        """Dead nodes do not count against the limit."""
+        """Dead nodes do not count against the limit, unless they are too few to try again for."""
+        before = self._manager.approx_num_inner_nodes()
         try:
             return operation(*operands)
         except DDMemoryError:
-            self._manager.gc()
+            full = self._manager.num_inner_nodes()
+            freed = self._manager.gc()
+            if full > _COUNTED_WELL and freed - (full - before) < full // 100:
+                raise
             return operation(*operands)
 
     def of_circuit(self, circuit: Circuit) -> BDDFunction:

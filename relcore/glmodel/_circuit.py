@@ -6,7 +6,6 @@ The decision diagram and the bit-parallel experiment both run this circuit.
 import heapq
 from bisect import bisect_left
 from collections.abc import Sequence
-from functools import reduce
 from math import isqrt
 from typing import NamedTuple
 
@@ -94,8 +93,8 @@ class _Wires:
         return self.made.setdefault((kind, a, b), self._first_gate + len(self.made))
 
     def tree(self, kind: int, wires: Sequence[int]) -> int:
-        if len(wires) <= 2:
-            return reduce(lambda a, b: self.gate(kind, a, b), wires, ONE if kind == AND else ZERO)
+        if len(wires) < 2:
+            return wires[0] if wires else ONE if kind == AND else ZERO
         half = len(wires) // 2
         return self.gate(kind, self.tree(kind, wires[:half]), self.tree(kind, wires[half:]))
 
@@ -106,8 +105,12 @@ class _Wires:
         if id(function) in self._seen:
             return self._seen[id(function)]
         kind = AND if function.conjunction else OR
-        levels = {self._level[p] for p in function.parts if isinstance(p, int) and p > 0}
-        wires = [self.of(p) for p in function.parts if not isinstance(p, int) or p < 0]
+        levels, wires = set(), []
+        for part in function.parts:
+            if isinstance(part, int) and part > 0:
+                levels.add(self._level[part])
+            else:
+                wires.append(self.of(part))
         if levels:
             wires.append(self._variables(kind, sorted(levels)))
         return self._seen.setdefault(id(function), self.tree(kind, wires))

@@ -77,8 +77,11 @@ def holds(function: Function, failed: Collection[int]) -> bool:
     """The function's value when exactly these processors are down."""
     if isinstance(function, int):
         return (abs(function) in failed) == (function < 0)
-    values = (holds(part, failed) for part in function.parts)
-    return all(values) if function.conjunction else any(values)
+    conjunction, parts = function
+    for part in parts:
+        if holds(part, failed) != conjunction:
+            return not conjunction
+    return conjunction
 
 
 def assume_working(function: Function, processors: Collection[int]) -> Function:

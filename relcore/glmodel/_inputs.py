@@ -41,7 +41,10 @@ def processor_set(name: str, given: Any, n: int) -> frozenset[int]:
     )
     if is_mask or not is_collection(given):
         raise InputError(f"{name} must be a collection of processors, not {shown(given)}")
-    return frozenset(whole(f"a processor in {name}", each, 1, n) for each in given)
+    return frozenset(
+        each if type(each) is int and 0 < each <= n else whole(f"a processor in {name}", each, 1, n)
+        for each in given
+    )
 
 
 def processor_sets(name: str, given: Any, n: int) -> list[frozenset[int]]:

@@ -44,7 +44,8 @@ def _started(capacity: int) -> BDDManager:
         is_ours = _STACK_VARIABLE not in os.environ
         os.environ.setdefault(_STACK_VARIABLE, str(_STACK_BYTES))
         try:
-            return BDDManager(capacity, capacity // 4, 1)
+            # An operation that outgrows the cache repeats its work, and can take minutes.
+            return BDDManager(capacity, capacity // 2 if capacity in KEPT_SIZES else capacity, 1)
         finally:
             if is_ours:
                 del os.environ[_STACK_VARIABLE]

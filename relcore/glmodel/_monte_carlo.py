@@ -8,7 +8,7 @@ import numpy as np
 
 from relcore._checks import whole
 from relcore._estimate import Estimate, proportion
-from relcore._jit import kernel
+from relcore._jit import lean_kernel
 from relcore._sampling import sample
 from relcore.glmodel._circuit import FIRST_VARIABLE, NOT, ONE, OR, ZERO, Circuit
 
@@ -47,7 +47,7 @@ def _count_down(
     return int(_run(gates, output, q, trials, wires, np.empty(_WORDS, np.uint64), *state))
 
 
-@kernel
+@lean_kernel
 def _run(
     gates: np.ndarray,
     output: int,
