@@ -68,8 +68,9 @@ def _forms(difference: Any) -> Iterator[Any]:
         yield _under_one_sign(difference)
     done = difference.doit()
     yield sympy.expand(sympy.numer(sympy.together(sympy.expand_log(done))))
+    yield sympy.expand(spelt := sympy.expand_func(sympy.expand(done)))
     yield sympy.simplify(done)
-    yield sympy.simplify(sympy.expand_func(sympy.expand(done)))
+    yield sympy.simplify(spelt)
 
 
 def _under_one_sign(difference: Any) -> Any:
