@@ -1,5 +1,6 @@
 """Many runs of the compiled sweep, in seeded chunks, and the curve that they add up to."""
 
+from bisect import bisect
 from collections import Counter
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ from relcore.percolation._newman_ziff import (
 )
 
 _PILOT_ELEMENTS = 2**17
+_BISECTED_ELEMENTS = 2**19  # past the cache, one plain run takes as long as thirty others
 _CHUNK_WORK = 2**23, 2**25  # sites and links in a chunk: at least, and at most
 _RUN_OVERHEAD = 200
 
@@ -152,14 +154,32 @@ _HEAD_STARTS: WeakKeyDictionary[Lattice, dict[Problem, tuple[int, int]]] = WeakK
 
 def _head_start(grid: Lattice, problem: Problem) -> tuple[int, int]:
     """The kernel's `start` and `retreat`, from a few plain runs. They only affect its speed."""
+    if problem.agreement:  # its kernel takes no head start
+        return 0, 1
     known = _HEAD_STARTS.setdefault(grid, {})
     if problem not in known:
         elements = max(problem.elements(grid), 1)
         runs = min(max(_PILOT_ELEMENTS // elements, 1), 200)
-        rows = first_counts(grid, problem, (0, 1), np.random.SeedSequence(0), runs)
-        buckets = rows.min(axis=1) * (BUCKETS / elements)
+        if elements > _BISECTED_ELEMENTS:
+            buckets = np.array([_first_bucket(grid, problem) + 0.5])
+        else:
+            rows = first_counts(grid, problem, (0, 1), np.random.SeedSequence(0), runs)
+            buckets = rows.min(axis=1) * (BUCKETS / elements)
         # Too few runs show no width; in the plane it goes as elements to the power -3/8.
         width = buckets.std() if runs >= 16 else 0.5 * BUCKETS * elements**-0.375
         start = buckets.mean() - width * (0.7 + runs**-0.5)
         known[problem] = int(np.clip(start, 0, BUCKETS - 1)), int(1.5 * width) + 1
     return known[problem]
+
+
+def _first_bucket(grid: Lattice, problem: Problem) -> int:
+    """The bucket in which one run has its first event, by bisection on the head start alone."""
+    links = adjacency(grid)
+    space = Workspace.of(links, problem.elements(grid), 1)
+
+    def happens_below(start: int) -> bool:
+        # With no event to wait for, a run ends after its head start.
+        first_events(links, problem.by_site, problem.other, start, 1, 0, np.uint64(0), space)
+        return space.results[0, problem.events].min() == 0
+
+    return bisect(range(1, BUCKETS), False, key=happens_below)

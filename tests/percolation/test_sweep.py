@@ -22,7 +22,7 @@ from relcore.percolation import (
     sweep,
 )
 from relcore.percolation._newman_ziff import ALONG_X, ALONG_Y, ALONG_Z, ANY_WAY, TWO_WAYS
-from relcore.percolation._runs import Problem, first_counts, reached
+from relcore.percolation._runs import Problem, _head_start, first_counts, reached
 
 SIGMAS = 4.5
 
@@ -231,3 +231,11 @@ def test_sites_with_more_links_than_a_machine_word_has_bits(kind):
     exact, runs = crossing_polynomial(grid, kind), sweep(grid, kind, samples=20_000, seed=1)
     for p in 0.1, 0.5, 0.9:
         assert runs.crossing(p).distance(exact(p)) < 4
+
+
+@pytest.mark.parametrize(("kind", "critical"), [("site", 0.5927), ("bond", 0.5)])
+def test_a_large_lattice_finds_its_head_start_by_bisection(kind, critical):
+    grid, problem = lattice("square", 768), Problem.checked(kind, 1, 1)
+    start, _ = _head_start(grid, problem)
+    assert critical - 0.03 < start / 256 < critical
+    assert sweep(grid, kind, samples=30, seed=1).quantile().distance(critical) < 4
