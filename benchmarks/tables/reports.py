@@ -1,30 +1,35 @@
 """The reports: the command's time from a cold start and again, and each page's size."""
 
 import os
+import subprocess
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from time import perf_counter
 
-from benchmarks.harness.measure import Run, Work
+from benchmarks.harness.measure import ROOT, Run, Work
 from benchmarks.harness.rows import MB, Group, Row, duration, figure, take, verdict
 
 _PAGE_MB = 5
 
 
+def cold_and_warm(tree: Path, folder: Path, names: tuple[str, ...] = ()) -> list[float]:
+    """The seconds that the command of a source tree takes in an empty folder, and then again."""
+    caches = {name: str(folder / name) for name in ("NUMBA_CACHE_DIR", "MPLCONFIGDIR")}
+    environment = os.environ | caches | {"PYTHONPATH": str(tree)}
+    command = [sys.executable, "-m", "relcore", "report", *names]
+    seconds = []
+    for _ in "cold", "warm":
+        began = perf_counter()
+        subprocess.run(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL, check=True)
+        seconds.append(perf_counter() - began)
+    return seconds
+
+
 def _report(names: tuple[str, ...]) -> Work:
-    for cache in "NUMBA_CACHE_DIR", "MPLCONFIGDIR":
-        os.environ[cache] = str(Path(cache).resolve())
-
     def work() -> tuple[list[float], dict[str, int]]:
-        from relcore import cli
-
-        seconds = []
-        for _ in "cold", "warm":
-            began = perf_counter()
-            if status := cli.main(["report", *names]):
-                raise SystemExit(status)
-            seconds.append(perf_counter() - began)
+        seconds = cold_and_warm(ROOT, Path.cwd(), names)
         pages = sorted(set(Path("reports").glob("*.html")) - {Path("reports/index.html")})
         return seconds, {page.stem: page.stat().st_size for page in pages}
 
