@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
+from sympy.concrete.expr_with_intlimits import ExprWithIntLimits
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
@@ -72,8 +73,10 @@ class Definitions:
 
         def visit(e: Any, bound: frozenset[Any]) -> Any:
             if (key := (type(e), e, bound)) not in done:
-                done[key] = afresh(e, bound)
-            return done[key]
+                meaning = afresh(e, bound)
+                # A part with no name in it stays itself, or sympy would build its parent anew.
+                done[key] = None if meaning is e else meaning
+            return e if done[key] is None else done[key]
 
         def afresh(e: Any, bound: frozenset[Any]) -> Any:
             if isinstance(e, sympy.Symbol | sympy.MatrixSymbol):
@@ -120,6 +123,28 @@ def _renamed(loop: Any, names: Mapping[sympy.Symbol, sympy.Symbol]) -> Any:
         fresh = names.get(index, index)
         body = loop.func(body.xreplace({index: fresh}), (fresh, *ends))
     return body
+
+
+def free_symbols(e: sympy.Basic) -> set[Any]:
+    """As sympy's own, which builds the whole term of a sum anew to find them."""
+    done: dict[Any, set[Any]] = {}
+
+    def visit(part: Any) -> set[Any]:
+        if part not in done:
+            if isinstance(part, ExprWithIntLimits):
+                found = visit(part.function)
+                for index, *ends in part.limits:
+                    found = (found - {index}).union(*map(visit, ends))
+            elif isinstance(part, sympy.MatrixBase):
+                found = set().union(*map(visit, part.flat()))
+            elif type(part).free_symbols is sympy.Basic.free_symbols:
+                found = set().union(*map(visit, part.args))
+            else:
+                found = part.free_symbols
+            done[part] = found
+        return done[part]
+
+    return visit(e)
 
 
 def computable(e: Any) -> Any:

@@ -11,7 +11,7 @@ import sympy
 from relcore._checks import one_of
 from relcore._errors import ClaimError, InputError
 from relcore.live._checks import truth
-from relcore.live._definitions import computable, expression
+from relcore.live._definitions import computable, expression, free_symbols
 from relcore.live._evaluate import evaluate
 from relcore.live._html import TEMPLATES, written
 from relcore.live._knobs import Settings
@@ -93,7 +93,7 @@ class Formula(Item):
         self._record |= {"latex": " ".join(self._pieces), "sympy": srepr(whole)}
         self._record["domain"] = None if domain is None else srepr(self._domain)
         self._program: Program | None = None
-        self._compile(whole.free_symbols, parameters)
+        self._compile(free_symbols(whole), parameters)
 
     def _compile(self, symbols: set[Any], parameters: set[Any]) -> None:
         name, knobs = self._record["id"], self._scope.knobs.of

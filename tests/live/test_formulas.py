@@ -9,6 +9,8 @@ import sympy as sp
 from relcore import InputError
 from relcore._protocol import PURPOSE_VARIABLE
 from relcore.live import Step, equal, formula, proof, section
+from relcore.live._definitions import free_symbols
+from relcore.live._latex import srepr
 from relcore.report import ClaimError
 from relcore.views import Bars, Line, Panel, Points, Rule, Slider, Switches
 
@@ -176,3 +178,30 @@ def test_a_picture_with_a_loose_symbol_or_ragged_channels_is_refused(s):
         s.picture(Panel(Line(a, a)), "Loose.")
     with pytest.raises(InputError, match="one length"):
         Bars([1, 2], [1, 2, 3])
+
+
+INNER = sp.Sum(sp.Min(k, j) * p**k, (k, 0, j))
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        INNER,
+        k * INNER,
+        sp.Product(INNER + a, (j, 1, n)),
+        sp.Sum(k * j, (k, 0, j), (j, 0, k)),
+        sp.Tuple(sp.ImmutableMatrix([[INNER, b], [2.5, INNER]]), f(x) > 1),
+        sp.Piecewise((sp.Array([[1, a], [2, 3]])[n, k], sp.Eq(mode, 0)), (y, True)),
+    ],
+)
+def test_the_quick_walks_agree_with_sympys(expression):
+    assert free_symbols(expression) == expression.free_symbols
+    assert srepr(expression) == sp.srepr(expression)
+
+
+def test_a_part_in_nested_sums_follows_each_of_its_indices():
+    s = section("nested", {n: Slider("Terms", range(1, 6), 4)})
+    shared = (k + 1) ** 2
+    total = sp.Sum(shared * sp.Sum(shared * j + j**2, (j, 0, k)), (k, 0, n))
+    expected = sum((i + 1) ** 2 * ((i + 1) ** 2 * m + m**2) for i in range(5) for m in range(i + 1))
+    assert s.formula("test.nested", "(1)", "F", total).value() == expected
