@@ -9,7 +9,8 @@ from pathlib import Path
 from relcore.report._catalogue import PAPERS, load, shipped
 from relcore.report._parameters import declared
 
-MODULES = ["", ".report", ".views", ".live", ".network", *(f".{paper}" for paper in PAPERS)]
+MODULES = ["", ".cli", ".report", ".views", ".live", ".network", *(f".{paper}" for paper in PAPERS)]
+MODULES += [f".views.{name}" for name in (*PAPERS, "network", "system")]
 
 
 def arguments(thing):
