@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from relcore._checks import nonnegative, one_of
+from relcore._checks import one_of
 from relcore._errors import InputError, shown
 from relcore.algebra._markov import MarkovPart
 from relcore.algebra._scaled import Exact
+from relcore.algebra._vectors import measure
 
 
 def outages_begun(flows: np.ndarray, missed: np.ndarray) -> float:
@@ -35,8 +36,8 @@ def mean_times(
     for name in {**mtbf, **mttr}:
         if name not in mtbf or name not in mttr:
             raise InputError(f"part {shown(name)} needs both an MTBF and an MTTR")
-        up = float(nonnegative(f"the MTBF of part {shown(name)}", mtbf[name]))
-        down = float(nonnegative(f"the MTTR of part {shown(name)}", mttr[name]))
+        up = measure(f"the MTBF of part {shown(name)}", mtbf[name])
+        down = measure(f"the MTTR of part {shown(name)}", mttr[name])
         if not up:
             raise InputError(f"the MTBF of part {shown(name)} must be more than 0")
         times[one_of("part", name, known)] = up, down

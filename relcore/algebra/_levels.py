@@ -88,7 +88,8 @@ def _may_be_rounded(values: np.ndarray) -> np.ndarray:
     for digits, allowed in (leading * 1e6, 2 * NOISE), (leading * 1e11, 2e-15):
         found |= np.abs(digits - digits.round()) <= allowed * digits
     # Euclid's algorithm is exact in floats. Its remainder is the convergent's error times `bottom`.
-    places, ones = np.arange(len(sizes)), np.ones(len(sizes))
+    places: np.ndarray = np.arange(len(sizes))
+    ones: np.ndarray = np.ones(len(sizes))
     rest, remainder, last, bottom = ones, sizes % 1, 0 * ones, ones
     while len(places):
         size = sizes[places]

@@ -4,6 +4,7 @@ Jensen, "Markoff chains as an aid in the study of Markoff processes" (1953).
 """
 
 import math
+import sys
 from collections.abc import Hashable, Mapping
 
 import numpy as np
@@ -12,7 +13,7 @@ from relcore._checks import Number, nonnegative, one_of, whole
 from relcore._errors import InputError, shown
 from relcore._summary import Summarised, Summary
 from relcore.algebra._levels import as_given, exact
-from relcore.algebra._vectors import as_float, gather, sum_tolerance, vector
+from relcore.algebra._vectors import gather, measure, sum_tolerance, vector
 
 MOST_STATES = 300
 _EXTRA_TERMS = 18
@@ -75,7 +76,7 @@ class MarkovPart(Summarised):
             origin, end = (places[one_of("state", state, places)] for state in move)
             if origin == end:
                 raise InputError(f"the move {shown(move)} goes nowhere; leave it out")
-            self._moves[origin, end] = as_float(nonnegative(f"the rate of {shown(move)}", rate))
+            self._moves[origin, end] = measure(f"the rate of {shown(move)}", rate)
         self._states = tuple(places)
         for state, leaving in zip(places, self._moves.sum(axis=1), strict=True):
             if ticks and leaving > 1 + sum_tolerance(list(rates.values())):
@@ -89,7 +90,8 @@ class MarkovPart(Summarised):
         shares = [each if isinstance(each, np.floating) else float(each) for each in shares]
         self._start = gather(np.array(origins), vector("start", shares), len(places))
 
-        own = [exact("a level", state if levels is None else levels[state]) for state in places]
+        what = "without `levels`, a state" if levels is None else "a level"
+        own = [exact(what, state if levels is None else levels[state]) for state in places]
         self._levels = tuple(sorted(set(own)))
         self._level_of = np.array([self._levels.index(level) for level in own])
 
@@ -108,6 +110,9 @@ class MarkovPart(Summarised):
         {0: 0.75, 1: 0.25}
         """
         return dict(zip(map(as_given, self._levels), self._vector(time).tolist(), strict=True))
+
+    def __repr__(self) -> str:
+        return f"<MarkovPart of {len(self._states)} states>"
 
     def _summary(self) -> Summary:
         levels = [as_given(self._levels[place]) for place in self._level_of]
@@ -143,15 +148,34 @@ class MarkovPart(Summarised):
         # Uniformisation over a span with under one jump, which is then doubled up to the time.
         doublings = max(0, math.frexp(pace)[1] + math.frexp(time)[1])
         jumps = pace * math.ldexp(time, -doublings)
-        term = total = np.eye(len(jump))
-        for count in range(1, len(jump) + _EXTRA_TERMS):
-            term = term @ jump * (jumps / count)
-            total = total + term
+        total = _exponential(jump * jumps)
         return _power(total / total.sum(axis=1, keepdims=True), 2**doublings)
 
 
 def check_time(time: float) -> float:
-    return time if isinstance(time, float) and time == math.inf else nonnegative("time", time)
+    if isinstance(time, float | np.floating) and time == math.inf:
+        return math.inf
+    if int(nonnegative("time", time)) > sys.float_info.max:
+        raise InputError("the time is too large for a float; math.inf is the long run")
+    return time
+
+
+def _exponential(matrix: np.ndarray) -> np.ndarray:
+    """Taylor's series, long enough for a path through every state, in few products of matrices.
+
+    Paterson and Stockmeyer, "On the number of nonscalar multiplications necessary to evaluate
+    polynomials" (1973).
+    """
+    side = math.isqrt(len(matrix) + _EXTRA_TERMS) + 1
+    powers = [np.eye(len(matrix)), matrix]
+    while len(powers) <= side:
+        powers.append(powers[-1] @ matrix)
+    stride = powers.pop()
+    weights = np.cumprod(1 / np.maximum(np.arange(side**2), 1)).reshape(side, side)
+    total, *earlier = (weights[::-1] @ np.reshape(powers, (side, -1))).reshape(side, *matrix.shape)
+    for block in earlier:
+        total = block + total @ stride
+    return total
 
 
 def _power(matrix: np.ndarray, exponent: int) -> np.ndarray:

@@ -13,6 +13,7 @@ from relcore._errors import InputError, shown
 
 _SUM_TOLERANCE = 1e-9
 _EQUAL_WITHIN = 1e-12
+_LARGEST = 1e300
 
 
 def listed(name: str, values: Any) -> list[Any]:
@@ -58,6 +59,13 @@ def vector(name: str, values: Iterable[Number], size: int | None = None) -> np.n
     if not abs(mass - 1) <= _SUM_TOLERANCE:
         _check_total(name, mass, sum_tolerance(items))
     return np.array(floats) / mass
+
+
+def measure(name: str, value: Number) -> float:
+    """A rate or a time, small enough that sums of them stay finite."""
+    if int(nonnegative(name, value)) > _LARGEST:
+        raise InputError(f"{name} must be at most {_LARGEST:.0e}; use another unit")
+    return as_float(value)
 
 
 def as_float(value: Number) -> float:

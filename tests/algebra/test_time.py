@@ -77,3 +77,20 @@ def test_a_system_over_time():
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_numbers_at_the_edge_of_a_float():
+    assert MarkovPart({(1, 0): 1e300, (1, 2): 1e300}, 1).at(1) == {0: 0.5, 1: 0, 2: 0.5}
+    with pytest.raises(InputError, match="another unit"):
+        MarkovPart({(1, 0): 1e308}, 1)
+    part = MarkovPart({(1, 0): 1, (0, 1): 3}, 1)
+    assert part.at(np.float32("inf")) == part.at(math.inf) == pytest.approx(part.at(1e308))
+    with pytest.raises(InputError, match="long run"):
+        part.at(10**400)
+    with pytest.raises(InputError, match="another unit"):
+        System("a", {"a": {0: 0.5, 1: 0.5}}).outages(1, mtbf={"a": 1e308}, mttr={"a": 1e308})
+
+
+def test_named_states_need_levels():
+    with pytest.raises(InputError, match="without `levels`"):
+        MarkovPart({("up", "down"): 1}, "up")

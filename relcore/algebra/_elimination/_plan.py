@@ -290,7 +290,9 @@ class Plan:
         """
         numbers, every, live, scales, scale = self._start(vectors, _PASSES_FOR_SLOPES)
         if isinstance(numbers, Polynomials):
-            raise InputError("importance needs floats or fractions, not symbols")
+            raise InputError(
+                "importance needs floats or fractions, not symbols, as do outages and single points"
+            )
         one = live.pop(_ONE)
         # A long sum's vectors would fill the memory: keep a few, and work out the rest again.
         stretches, load = [(0, dict(live))], 0

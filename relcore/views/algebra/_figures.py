@@ -1,4 +1,7 @@
-"""Figures for stochastic algebras and multi-level systems."""
+"""Figures for stochastic algebras and multi-level systems.
+
+The notebook has live pictures in place of `product`, `wear` and `recovery`, which are for users.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

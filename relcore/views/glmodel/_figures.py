@@ -1,4 +1,7 @@
-"""Figures of GL-models."""
+"""Figures of GL-models.
+
+The notebook has live pictures in place of `blocked_triples` and `importance`, which are for users.
+"""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from textwrap import shorten

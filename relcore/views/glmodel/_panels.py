@@ -1,6 +1,7 @@
 """Live pictures of GL-models. An argument that is a sympy expression follows the controls."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -112,12 +113,12 @@ def watching(model: Model, down: Sequence[Any], focus: Any) -> Panel:
 def gaps(n: int, t: Any, j: Any, conditions: Sequence[Any]) -> list[Panel]:
     """Failures at the distances 0, t and j. The two `conditions` colour the values of j."""
     h, xy = (n - 1) // 2, _circle(n)
-    inside = sympy.And(t <= h, j > h, j < n)
-    colours: list[Any] = ["ink", *((sympy.Eq(t, k), "orange", "sky") for k in range(1, h + 1))]
+    inside, equal = sympy.And(t <= h, j > h, j < n), partial(sympy.Eq, evaluate=False)
+    colours: list[Any] = ["ink", *((equal(t, k), "orange", "sky") for k in range(1, h + 1))]
     for k in range(h + 1, n):
-        first, second = (sympy.And(each.subs(j, k), t <= h) for each in conditions)
+        first, second = (sympy.And(each.xreplace({j: k}), t <= h) for each in conditions)
         colours.append((first, "green", (second, "pink", "grey")))
-    failed = [(k == 0 or sympy.Eq(t, k) | sympy.Eq(j, k), "red", None) for k in range(n)]
+    failed = [(k == 0 or equal((t - k) * (j - k), 0), "red", None) for k in range(n)]
     lengths = [sympy.Piecewise((gap, inside), (sympy.nan, True)) for gap in (t, j - t, n - j)]
     return [
         _drawing(
