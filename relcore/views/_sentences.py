@@ -1,12 +1,18 @@
-"""Numbers and times as the first screens of the reports write them."""
+"""Numbers, times and names as the network and system reports write them."""
 
 import math
 from typing import Any
 
 from relcore._estimate import Estimate
 from relcore._year import HOURS_A_YEAR, MINUTES_A_YEAR
+from relcore.views._style import plain
 
 _UNITS = ((2, "hours", 1), (1 / 30, "minutes", 60), (0, "seconds", 3600))
+
+
+def short(name: object, width: int = 26) -> str:
+    """A user's name in a live picture, which typesets nothing."""
+    return plain(name, width).replace(r"\$", "$")
 
 
 def written(value: Any, scale: float = 1) -> str:

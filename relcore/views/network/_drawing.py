@@ -1,7 +1,7 @@
 """A user's network on a pair of axes: readable when it is small, and light when it is large."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
 from unicodedata import east_asian_width
@@ -24,6 +24,7 @@ _POINTS = np.array([520, 300])
 _MARGIN = np.array([45, 18])
 _PIXELS_A_POINT = 2.2
 _FONT = 8
+LETTERS = 22
 _SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
 
@@ -135,25 +136,26 @@ class Drawing:
         return isinstance(key[0], int) and not self._is_large
 
     def _name(self, axes: Axes, first: Iterable[Hashable]) -> None:
+        """Name the nodes in `first`, and on a small network the rest."""
+        rest = self._numbers if len(self._numbers) <= _NAMED_UP_TO else ()
         box = {"fc": "white", "ec": "none", "alpha": 0.75, "pad": 0.6}
-        for text, x, y in self._labels(first):
+        for node, x, y in self._labels([*first, *rest], _FONT):
+            text = plain(self.names[node], LETTERS)
             axes.text(x, y, text, size=_FONT, c=INK, ha="center", va="center", bbox=box)
 
-    def _labels(
-        self, first: Iterable[Hashable], font: float = _FONT
-    ) -> Iterator[tuple[str, float, float]]:
-        """Name the nodes in `first`, and on a small network the rest, wherever there is room."""
-        rest = self._numbers if len(self._numbers) <= _NAMED_UP_TO else ()
-        nodes = list(dict.fromkeys([*first, *rest]))[:_NAMED_UP_TO]
+    def _labels(self, named: list[Hashable], font: float) -> list[tuple[Hashable, float, float]]:
+        """The centre of each node's name, for those that find room."""
+        is_small = len(self._numbers) <= _NAMED_UP_TO
+        nodes, labels = list(dict.fromkeys(named))[:_NAMED_UP_TO], []
         lines = np.empty((0, 2))
-        if rest and len(self._links):
+        if is_small and len(self._links):
             along = np.linspace(0, 1, 25)[:, None, None]
             starts, ends = self._places[self._links.T]
             lines = (starts + along * (ends - starts)).reshape(-1, 2)
-        dots = self._places if rest else self._at(nodes)
+        dots = self._places if is_small else self._at(nodes)
         centres, halves = dots, np.full(dots.shape, 3.0)
         for node, place in zip(nodes, self._at(nodes), strict=True):
-            text = plain(self.names[node], 22)
+            text = plain(self.names[node], LETTERS)
             letters = sum(2 if east_asian_width(each) in "WF" else 1 for each in text)
             half = np.array([0.3 * font * letters, 0.6 * font])
             options = [place + side * (half + (5 if all(side) else 7.5)) for side in _SIDES]
@@ -166,4 +168,5 @@ class Drawing:
             if free:
                 centre = min(free, key=lambda each: (abs(lines - each) < half + 1).all(1).sum())
                 centres, halves = np.vstack([centres, centre]), np.vstack([halves, half])
-                yield text, *centre
+                labels.append((node, centre[0], centre[1]))
+        return labels

@@ -13,22 +13,13 @@ from relcore._year import MINUTES_A_YEAR
 from relcore.gibbs import Machines
 from relcore.network import Assessment, Connectivity, Cut
 from relcore.views._marks import Bars, Line, Mark, Panel, Points, Rule, Segments, Text
-from relcore.views._sentences import written
-from relcore.views._style import plain
-from relcore.views.network._drawing import Drawing
+from relcore.views._sentences import short, written
+from relcore.views.network._drawing import LETTERS, Drawing
 
 _RANKED = 8
 _MOST_DRAWN = 1_500
 _SMALL = 60
 _FONT = 11  # in the points of a Drawing
-
-
-def _untypeset(text: str) -> str:
-    return text.replace(r"\$", "$")  # a live picture typesets nothing
-
-
-def _short(name: str, width: int = 26) -> str:
-    return _untypeset(plain(name, width))
 
 
 def _segments(curves: list[np.ndarray]) -> np.ndarray:
@@ -79,7 +70,7 @@ def what_if(
             for kind, colour in (("node", "blue"), ("link", "red"))
             if (rows := [row for row, part in enumerate(parts) if part.kind == kind])
         )
-        names = [_short(drawing.part_name(part)) for part in reversed(parts)]
+        names = [short(drawing.part_name(part)) for part in reversed(parts)]
         saved = "% saved if it never failed"
         return [curve, Panel(*bars, title="The weakest parts", x=saved, ynames=names)]
 
@@ -119,7 +110,7 @@ def isolation(
             title=title,
             x="share of time down",
             xlog=True,
-            ynames=[f"{_short(drawing.names[node])} ({machines.degree(node)})" for node in nodes],
+            ynames=[f"{short(drawing.names[node])} ({machines.degree(node)})" for node in nodes],
             height=110 + 17 * len(nodes),
         )
 
@@ -160,8 +151,13 @@ def cut_map(drawing: Drawing, cut: Cut, terminals: Collection[Hashable] = ()) ->
     dots(lost, "cut off", "orange", 8 if small else 3)
     dots(served, "terminal", "green", 4, shape="square")
     dots(drawing._at(cut.nodes), "node down", "red", 9, shape="ring")
-    first = [*cut.nodes, *ends]
-    if not drawing._is_large and (labels := list(drawing._labels(first, _FONT))):
-        texts, across, up = zip(*labels, strict=True)
-        marks.append(Text(np.round(across, 2), np.round(up, 2), list(map(_untypeset, texts))))
-    return Panel(*marks, title=_short(drawing.cut_name(cut), 110), bare=True, height=330)
+    named = [
+        *cut.nodes,
+        *ends,
+        *(drawing.names if len(drawing.names) <= _SMALL // 3 else terminals),
+    ]
+    if not drawing._is_large and (labels := drawing._labels(named, _FONT)):
+        nodes, across, up = zip(*labels, strict=True)
+        texts = [short(drawing.names[node], LETTERS) for node in nodes]
+        marks.append(Text(np.round(across, 2), np.round(up, 2), texts))
+    return Panel(*marks, title=short(drawing.cut_name(cut), 110), bare=True, height=330)

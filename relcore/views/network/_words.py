@@ -100,8 +100,9 @@ def _first(drawing: Drawing, found: Assessment) -> str:
         return (
             "No one part makes a difference that shows. Name a few terminals, or draw more samples."
         )
-    ties = sum(rounded(each.gain) == rounded(part.gain) for each in found.weak_spots[1:])
-    tied = f" It ties with {ties:,} more." * (ties > 0)
+    ties = [each for each in found.weak_spots[1:] if rounded(each.gain) == rounded(part.gain)]
+    others = _named(drawing, ties[0]) if len(ties) == 1 else f"{len(ties):,} more"
+    tied = f" It ties with {others}." if ties else ""
     saved = saving(part.gain, found.connectivity.fails)
     return f"Strengthen {_named(drawing, part)}. If it never failed, that would save {saved}.{tied}"
 

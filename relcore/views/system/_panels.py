@@ -6,6 +6,7 @@ import numpy as np
 
 from relcore.algebra import System
 from relcore.views._marks import Bars, Line, Panel, Rule
+from relcore.views._sentences import short
 from relcore.views.system._distribution import (
     RANKED,
     arrays,
@@ -33,7 +34,7 @@ def gains_panel(system: System, demand: float) -> Panel:
         title=f"Probability of missing a demand of {demand:g}: {system.demand(demand).missed:.3g}",
         x="fall in that probability if the part always kept its best level",
         xlim=(0, None),
-        ynames=[name for name, _ in parts],
+        ynames=[short(name, 30) for name, _ in parts],
         height=70 + 22 * max(len(parts), 4),
     )
 
