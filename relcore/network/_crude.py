@@ -1,4 +1,7 @@
-"""Crude Monte Carlo: draw the whole network and count. It serves while failures are common."""
+"""Crude Monte Carlo: draw the whole network and count.
+
+While failures are common, it reaches a given error sooner than splitting does.
+"""
 
 from functools import partial
 from typing import Any

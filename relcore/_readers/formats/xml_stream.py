@@ -9,7 +9,7 @@ from xml.parsers import expat
 
 from relcore._errors import InputError, shown
 from relcore._readers.formats.records import Record, Records
-from relcore._readers.source import check_count, check_depth
+from relcore._readers.source import MOST_DEPTH, check_count, check_depth
 
 _MOST_DEFAULTS = 100
 _TYPES: dict[str | None, Any] = {
@@ -67,7 +67,8 @@ class XmlReader:
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         tag = name.rpartition(":")[2]
-        check_depth(depth := len(self.open), self._line())
+        if (depth := len(self.open)) > MOST_DEPTH:
+            check_depth(depth, self._line())
         if depth == 1 and tag != self.title.lower():
             self._refuse(f"the document is {shown(tag)}, not {self.title}")
         self.open.append((self._opened(tag, attributes), attributes))
