@@ -42,10 +42,8 @@ def critical_interval(fail: Number, repair: Number, mode: str = "DR") -> Bracket
 
     Parameters
     ----------
-    fail, repair : float, Fraction or sympy expression
-        The probabilities, per tick, that a working part breaks and that one that is down is mended.
-    mode : str
-        The order of the two within a tick, as in `Network`.
+    fail, repair, mode
+        As in `critical_growth`: one part's probabilities per tick, and their order.
 
     Examples
     --------

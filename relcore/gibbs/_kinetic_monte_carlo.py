@@ -87,7 +87,7 @@ def _fetch(
     foreseen, fetched = ahead
     for turn in range(_AHEAD):
         kind, place, _ = _draw(rates, state.lengths, uniforms[turn, 0], uniforms[turn, 1])
-        foreseen[turn] = state.lists[kind, min(np.int64(place), len(state.kinds) - 1)]
+        foreseen[turn] = state.lists[kind, place if place < len(state.kinds) else uint64(0)]
     for turn, machine in enumerate(foreseen):
         own = state.downtime[machine] + state.places[machine] + state.kinds[machine]
         fetched[turn] = own + starts[machine]

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from numbers import Real
+from numbers import Rational, Real
 from typing import Any, Self, TypeAlias
 
 import networkx as nx
@@ -41,7 +41,7 @@ def _finite(value: Number) -> Number:
     if is_symbolic(value):
         is_valid = bool(value.free_symbols) or value.is_real
     else:
-        is_valid = isinstance(value, Real) and -math.inf < value < math.inf
+        is_valid = isinstance(value, Rational) or (isinstance(value, Real) and math.isfinite(value))
     if not is_valid:
         raise InputError(f"a value must be a finite number or an expression, not {shown(value)}")
     return value

@@ -134,10 +134,8 @@ class Potential(OnSpace, Summarised):
 
     Parameters
     ----------
-    graph : networkx.Graph
-        Undirected. A configuration is a tuple with a letter for each node, in the graph's order.
-    alphabet : sequence
-        The letters; the first is the reference. There may be 65,536 configurations.
+    graph, alphabet
+        As in `State`: a small graph, and its nodes' letters, the first being the reference.
     values : mapping or function
         From a configuration to V, or from the dictionary of nodes' letters to it. The attribute
         `values` holds V shifted to be 0 where every node has the reference letter.
@@ -233,10 +231,8 @@ class Dynamics(OnSpace, Summarised):
 
     Parameters
     ----------
-    graph : networkx.Graph
-        Undirected. A configuration is a tuple with a letter for each node, in the graph's order.
-    alphabet : sequence
-        The letters; the first is the reference. There may be 65,536 configurations.
+    graph, alphabet
+        As in `State`: a small graph, and its nodes' letters, the first being the reference.
     rate : function
         Changes per unit of time. `x` is the present configuration, as a dictionary from node to
         letter. Rates may be floats, fractions or sympy expressions, and 0 as long as the chain
