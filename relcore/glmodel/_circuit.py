@@ -4,13 +4,12 @@ The decision diagram and the bit-parallel experiment both run this circuit.
 """
 
 import heapq
-from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from math import isqrt
 from typing import NamedTuple
 
 from relcore._errors import InputError
-from relcore.glmodel._function import Function
+from relcore.glmodel._function import Edge, Function
 
 MOST_GATES = 2_000_000
 _LONG_CYCLE = 90
@@ -71,13 +70,27 @@ def connectivity(edges: Sequence[tuple[int, int, Function]], order: tuple[int, .
     return Circuit(order, list(wires.made), carried[left.pop()])
 
 
+def is_connected(vertices: Sequence[Hashable], edges: Iterable[Edge]) -> bool:
+    """The same question for one state, by union-find; networkx's takes five times as long."""
+    parent, pieces = {vertex: vertex for vertex in vertices}, len(vertices)
+    for u, v, _ in edges:
+        while parent[u] != u:
+            parent[u] = u = parent[parent[u]]
+        while parent[v] != v:
+            parent[v] = v = parent[parent[v]]
+        if u != v:
+            parent[v], pieces = u, pieces - 1
+    return pieces == 1
+
+
 class _Wires:
     """Makes each distinct gate once."""
 
     def __init__(self, order: tuple[int, ...]) -> None:
-        self._level = {processor: level for level, processor in enumerate(order)}
+        self._bit = {processor: 1 << level for level, processor in enumerate(order)}
         self._first_gate = FIRST_VARIABLE + len(order)
-        self._joined: dict[tuple[int, ...], int] = {}
+        alone = {1 << level: FIRST_VARIABLE + level for level in range(len(order))}
+        self._joined = {OR: alone, AND: dict(alone)}
         self._seen: dict[int, int] = {}  # by identity, since a hash would walk the whole function
         self.made: dict[tuple[int, int, int], int] = {}
 
@@ -95,33 +108,38 @@ class _Wires:
     def tree(self, kind: int, wires: Sequence[int]) -> int:
         if len(wires) < 2:
             return wires[0] if wires else ONE if kind == AND else ZERO
+        if len(wires) == 2:
+            return self.gate(kind, *wires)
         half = len(wires) // 2
         return self.gate(kind, self.tree(kind, wires[:half]), self.tree(kind, wires[half:]))
 
     def of(self, function: Function) -> int:
         if isinstance(function, int):
-            wire = FIRST_VARIABLE + self._level[abs(function)]
+            wire = self._variables(OR, self._bit[abs(function)])
             return wire if function > 0 else self.gate(NOT, wire, wire)
         if id(function) in self._seen:
             return self._seen[id(function)]
         kind = AND if function.conjunction else OR
-        levels, wires = set(), []
+        levels, wires = 0, []
         for part in function.parts:
             if isinstance(part, int) and part > 0:
-                levels.add(self._level[part])
+                levels |= self._bit[part]
             else:
                 wires.append(self.of(part))
         if levels:
-            wires.append(self._variables(kind, sorted(levels)))
+            wires.append(self._variables(kind, levels))
         return self._seen.setdefault(id(function), self.tree(kind, wires))
 
-    def _variables(self, kind: int, levels: list[int]) -> int:
-        """Split at round binary numbers, so that overlapping products share most of their gates."""
-        if len(levels) == 1:
-            return FIRST_VARIABLE + levels[0]
-        if (key := (kind, *levels)) in self._joined:
-            return self._joined[key]
-        bit = (levels[0] ^ levels[-1]).bit_length() - 1
-        cut = bisect_left(levels, levels[-1] >> bit << bit)
-        halves = self._variables(kind, levels[:cut]), self._variables(kind, levels[cut:])
-        return self._joined.setdefault(key, self.gate(kind, *halves))
+    def _variables(self, kind: int, levels: int) -> int:
+        """Split at round binary numbers, so that overlapping products share most of their gates.
+
+        `levels` has a bit for each variable.
+        """
+        if wire := self._joined[kind].get(levels):
+            return wire
+        first, last = (levels & -levels).bit_length() - 1, levels.bit_length() - 1
+        bit = (first ^ last).bit_length() - 1
+        cut = last >> bit << bit
+        upper = levels >> cut << cut
+        wire = self.gate(kind, self._variables(kind, levels ^ upper), self._variables(kind, upper))
+        return self._joined[kind].setdefault(levels, wire)

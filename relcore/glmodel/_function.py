@@ -79,7 +79,10 @@ def holds(function: Function, failed: Collection[int]) -> bool:
         return (abs(function) in failed) == (function < 0)
     conjunction, parts = function
     for part in parts:
-        if holds(part, failed) != conjunction:
+        value = (
+            (abs(part) in failed) == (part < 0) if isinstance(part, int) else holds(part, failed)
+        )
+        if value != conjunction:
             return not conjunction
     return conjunction
 

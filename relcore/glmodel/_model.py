@@ -14,7 +14,7 @@ from relcore._readers.source import Source, opened
 from relcore._summary import Summarised, Summary
 from relcore.glmodel import _display, _files, _probability
 from relcore.glmodel._bdd import Diagram, Workspace, compiled, solve
-from relcore.glmodel._circuit import Circuit, connectivity
+from relcore.glmodel._circuit import Circuit, connectivity, is_connected
 from relcore.glmodel._function import (
     Edge,
     Function,
@@ -150,14 +150,9 @@ class Model(Summarised):
         >>> glmodel.basic(7).works({1, 2}), glmodel.basic(7).works({1, 2, 3})
         (True, False)
         """
-        import networkx
-
         absent = set(self.dropped(failed))
-        pieces = networkx.utils.UnionFind(self._vertices)
-        for number, (u, v, _) in enumerate(self._edges, 1):
-            if number not in absent:
-                pieces.union(u, v)
-        return len({pieces[vertex] for vertex in self._vertices}) == 1
+        present = (edge for number, edge in enumerate(self._edges, 1) if number not in absent)
+        return is_connected(self._vertices, present)
 
     def remove(self, edge: int, processors: Iterable[int]) -> "Model":
         """The model with some variables struck out of one edge's function.
