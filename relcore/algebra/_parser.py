@@ -16,6 +16,7 @@ _BUILT_IN = ("min", "max", "sum", "kofn")
 _SPACE = re.compile(r"\s*")
 _QUOTED = re.compile(r"""(["'`])((?:(?!\1).|\1\1)*+)\1""", re.DOTALL)
 _WORD = re.compile(r"[^-+*(),]*")
+_PLAIN = re.compile(r"\s*+(\w[^-+*(),]*+)(?![-(])")
 _HYPHENATED = re.compile(r"[^-+*(),]+(?:-[^-+*(),\s][^-+*(),]*){1,12}")
 _NUMBER = re.compile(
     r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]{1,3})?(?=\s*(?:[-+*),]|\Z))"
@@ -91,6 +92,11 @@ class Parser:
 
     def _operand(self) -> None:
         """Read signs and opening brackets, up to and including one part or number."""
+        plain = _PLAIN.match(self.text, self.at)
+        if plain and (name := plain[1].rstrip()) in self.names:  # the usual case, taken quickly
+            self.open[-1].factors.append(self._named(self.names[name]))
+            self.at = plain.end()
+            return
         while True:
             sign = self._peek()
             if sign in ("", "+", "*", ",", ")"):

@@ -200,7 +200,8 @@ class Plan:
     def _spend(self, planning: int, running: int) -> None:
         self._planning += planning
         self._running += running
-        _check_planning(self._planning)
+        if planning:
+            _check_planning(self._planning)
         if self._running > MOST_RUNNING:
             raise TooLargeError(f"it passes the limit of {MOST_RUNNING:,} operations")
 
