@@ -146,16 +146,18 @@ class Formula(Item):
 
     def _trials(
         self, over: Iterable[Any] | None, at: Mapping[Any, Any] | None, points: int
-    ) -> Iterable[tuple[Settings, list[Any]]]:
+    ) -> list[tuple[Settings, list[Any]]]:
         knobs = self._scope.knobs
         fixed = knobs.settings(at or {})
         keys = knobs.controls if over is None else over
         moved = [each for key in keys for each in knobs.symbols(key) if each not in fixed]
         if over is None and self._program:
             moved = [each for each in moved if each in self._program.inputs]
-        for settings in knobs.trials(moved, points):
-            if (values := self._values(settings | fixed)) is not None:
-                yield settings | fixed, values
+        tried = (settings | fixed for settings in knobs.trials(moved, points))
+        found = [(each, values) for each in tried if (values := self._values(each)) is not None]
+        if not found:  # or `all(...)` and `not any(...)` would both be true
+            raise ClaimError(f"{self._record['id']} has no value at any setting that was tried")
+        return found
 
     def holds(self, at: Mapping[Any, Any] | None = None, *, points: int = 16) -> list[bool]:
         """Whether the sides stand in their relation, at each of some settings within the domain.

@@ -67,7 +67,7 @@ def test_a_wrong_sign_fails_the_check(s):
 def test_a_check_of_no_case_fails(s):
     nowhere = s.formula("t.nowhere", "", p, p, domain=n > 100)
     assert nowhere.value() is None
-    with pytest.raises(ClaimError, match="no case"):
+    with pytest.raises(ClaimError, match="no value at any setting"):
         nowhere.check(nowhere.holds(), "Compared.")
 
 
@@ -205,3 +205,13 @@ def test_a_part_in_nested_sums_follows_each_of_its_indices():
     total = sp.Sum(shared * sp.Sum(shared * j + j**2, (j, 0, k)), (k, 0, n))
     expected = sum((i + 1) ** 2 * ((i + 1) ** 2 * m + m**2) for i in range(5) for m in range(i + 1))
     assert s.formula("test.nested", "(1)", "F", total).value() == expected
+
+
+def test_a_check_that_meets_no_value_is_an_error():
+    s = section("nowhere", {x: Slider("x", range(3), 1)})
+    shown = s.formula("test.nowhere", "(1)", 1 / x, 2 / x, relation="<")
+    assert shown.holds() == [True, True]
+    with pytest.raises(ClaimError, match="no value at any setting"):
+        shown.holds({x: 0})
+    with pytest.raises(ClaimError, match="no value at any setting"):
+        shown.agrees(lambda: 1, [], {x: 0})
