@@ -10,7 +10,7 @@ import jinja2
 from markupsafe import Markup, escape
 from sympy.printing.pretty.pretty_symbology import greek_unicode
 
-_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+from relcore.views._style import ten_to
 
 
 def maths(latex: str) -> Markup:
@@ -46,7 +46,7 @@ def written(value: Any, digits: int = 6) -> str:
         return str(int(value)).replace("-", "−")
     leading, tens = f"{Decimal(value):.{digits - 1}e}".split("e")
     if not -4 <= int(tens) < digits:
-        return f"{float(leading):g}×10".replace("-", "−") + str(int(tens)).translate(_RAISED)
+        return f"{float(leading):g}×{ten_to(int(tens))}".replace("-", "−")
     text = f"{float(value):.{digits}g}"
     return (f"{float(value):.11g}" if text == "1" else text).replace("-", "−")
 

@@ -10,12 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection
 
 from relcore.views._marks import COLOURS
-from relcore.views._style import new_figure, plain, view
+from relcore.views._style import new_figure, plain, ten_to, view
 
 _PIXELS_AN_INCH = 80
 _CHANNELS = ("x", "y", "x2", "y2", "low", "high", "shade", "colour")
 _MOST_SHAPES = 300
-_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
 @view
@@ -55,11 +54,8 @@ def _panel(axes: Axes, panel: Mapping[str, Any]) -> None:
 
 
 def _power_of_ten(value: float, _: int) -> str:
-    """As plain text, since matplotlib takes longer over its mathematics than over the picture."""
     power = round(np.log10(value))
-    return (
-        f"10{str(power).translate(_RAISED)}" if np.isclose(value / 10.0**power, 1) else f"{value:g}"
-    )
+    return ten_to(power) if np.isclose(value / 10.0**power, 1) else f"{value:g}"
 
 
 def _mark(axes: Any, mark: Mapping[str, Any], layer: int) -> None:

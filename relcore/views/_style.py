@@ -23,6 +23,7 @@ INK = "#22272E"
 GREY = "#8A9199"
 
 _FRAME_DPI = 110
+_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 # matplotlib's own font lacks Chinese, Japanese and Korean. These have them, where installed.
 _FALLBACKS = (
     "Noto Sans CJK JP", "WenQuanYi Micro Hei", "Droid Sans Fallback", "Arial Unicode MS",
@@ -89,6 +90,11 @@ def new_figure(
         figure.subplots_adjust(*margins)
     FigureCanvasAgg(figure)
     return figure, figure.subplots(rows, columns, **subplots)
+
+
+def ten_to(power: int) -> str:
+    """A power of ten as plain text, which is far quicker to draw than mathematics."""
+    return "10" + str(power).translate(_RAISED)
 
 
 def plain(text: object, width: int = 40) -> str:

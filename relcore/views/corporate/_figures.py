@@ -19,12 +19,11 @@ from relcore.corporate import (
     critical_growth,
     critical_interval,
 )
-from relcore.views._style import GREY, INK, PALETTE, new_figure, view
+from relcore.views._style import GREY, INK, PALETTE, new_figure, ten_to, view
 from relcore.views.corporate._panels import LEAST_DRAWN, spread
 
 _BLUE, _RED, _GREEN = PALETTE[:3]
 _BAND = "#CDD2D8"
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _DECADES = 12
 
 
@@ -32,7 +31,7 @@ def _powers_of_ten(axes: Axes, side: str) -> None:
     """Label an axis that holds logarithms. Much quicker to draw than a logarithmic axis."""
     axis = axes.xaxis if side == "x" else axes.yaxis
     axis.set_major_locator(MaxNLocator(4, integer=True))
-    axis.set_major_formatter(lambda power, _: "10" + str(round(power)).translate(_RAISED))
+    axis.set_major_formatter(lambda power, _: ten_to(round(power)))
 
 
 @view

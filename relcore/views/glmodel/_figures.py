@@ -16,12 +16,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from relcore._estimate import Estimate
 from relcore.glmodel import Model, basic, blocked_count
 from relcore.glmodel._display import curves
-from relcore.views._style import GREY, INK, PALETTE, new_figure, view
+from relcore.views._style import GREY, INK, PALETTE, new_figure, ten_to, view
 
 BLUE, VERMILION, GREEN, PINK, ORANGE = PALETTE[:5]
 _PIECES = (BLUE, ORANGE, GREEN, PINK)
 _LOWERED = str.maketrans("0123456789|~", "₀₁₂₃₄₅₆₇₈₉∨¬")
-_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _MOST_FORMULAS = 14
 _MOST_LABELS = 32
 
@@ -181,4 +180,4 @@ def importance(model: Model, q: float | Sequence[float]) -> Figure:
 def _scientific(value: float, digits: int) -> str:
     """Powers of ten in plain Unicode, which draws much faster than mathtext."""
     mantissa, _, power = f"{value:.{digits}g}".partition("e")
-    return f"{mantissa}×10{str(int(power)).translate(_RAISED)}" if power else mantissa
+    return f"{mantissa}×{ten_to(int(power))}" if power else mantissa
