@@ -15,16 +15,21 @@ from relcore.views._style import new_figure, plain, ten_to, view
 _PIXELS_AN_INCH = 80
 _CHANNELS = ("x", "y", "x2", "y2", "low", "high", "shade", "colour")
 _MOST_SHAPES = 300
+_KEY_ROW = 0.2  # inches
+_LETTERS_ACROSS = 100
 
 
 @view
 def still(panels: Sequence[Mapping[str, Any]]) -> str:
     """Panels whose channels are plain lists, as SVG."""
-    height = max(panel["height"] for panel in panels) / _PIXELS_AN_INCH
-    margins = (0.1, 0.5 / height, 0.98, 1 - 0.3 / height, 0.3)
+    keys = [_key_shape(panel, len(panels)) for panel in panels]
+    foot = _KEY_ROW * max(rows for rows, _ in keys)
+    height = max(panel["height"] for panel in panels) / _PIXELS_AN_INCH + foot
+    margins = (0.1, (0.5 + foot) / height, 0.98, 1 - 0.3 / height, 0.3)
     figure, grid = new_figure(len(panels), height=height, margins=margins, squeeze=False)
-    for axes, panel in zip(grid[0], panels, strict=True):
+    for axes, panel, (_, columns) in zip(grid[0], panels, keys, strict=True):
         _panel(axes, panel)
+        _key(axes, columns, foot / height)
     buffer = io.StringIO()
     with mpl.rc_context({"svg.fonttype": "none"}):
         figure.savefig(buffer, format="svg", dpi=_PIXELS_AN_INCH, metadata={"Date": None})
@@ -49,8 +54,31 @@ def _panel(axes: Axes, panel: Mapping[str, Any]) -> None:
     if panel.get("bare"):
         axes.set_aspect("equal")
         axes.set_axis_off()
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="upper right")
+
+
+def _key_shape(panel: Mapping[str, Any], abreast: int) -> tuple[int, int]:
+    """The rows and columns of a panel's legend."""
+    labels = {plain(mark["label"]) for mark in panel["marks"] if mark.get("label")}
+    columns = max(1, _LETTERS_ACROSS // abreast // (max(map(len, labels), default=0) + 7))
+    return -(-len(labels) // columns), columns
+
+
+def _key(axes: Axes, columns: int, top: float) -> None:
+    """Below the panel, where it hides no mark."""
+    handles, labels = axes.get_legend_handles_labels()
+    if entries := dict(zip(labels, handles, strict=True)):
+        box = axes.get_position(original=True)
+        axes.legend(
+            entries.values(),
+            entries,
+            loc="upper center",
+            bbox_to_anchor=((box.x0 + box.x1) / 2, top),
+            bbox_transform=axes.figure.transFigure,
+            ncols=columns,
+            borderpad=0,
+            borderaxespad=0,
+            columnspacing=1,
+        )
 
 
 def _power_of_ten(value: float, _: int) -> str:
