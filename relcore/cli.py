@@ -47,7 +47,12 @@ def _parsers() -> tuple[_Parser, dict[str, Any]]:
             help="the folder to write to; reports or figures by default",
         )
         add("--notebooks", type=Path, metavar="DIR", help="run the notebooks in this folder")
-        add("--jobs", type=int, metavar="N", help="notebooks at a time; one per core by default")
+        add(
+            "--jobs",
+            type=int,
+            metavar="N",
+            help="notebooks at a time; about one per core by default",
+        )
         add("--timeout", type=int, metavar="SECONDS", help=longest)
     add = report.add_argument
     add("-p", nargs=2, metavar=("PARAMETER", "VALUE"), help="set a parameter; may be repeated")
@@ -80,12 +85,10 @@ def _parse(words: list[str]) -> tuple[str, argparse.Namespace]:
     return name, options
 
 
-def _pace(options: argparse.Namespace, full: bool = False) -> dict[str, int]:
-    from relcore._sampling import cores
-
+def _pace(options: argparse.Namespace, full: bool = False) -> dict[str, Any]:
     seconds = _FULL_CELL_SECONDS if full else _CELL_SECONDS
     return {
-        "jobs": cores() if options.jobs is None else whole("--jobs", options.jobs, 1),
+        "jobs": None if options.jobs is None else whole("--jobs", options.jobs, 1),
         "timeout": seconds if options.timeout is None else whole("--timeout", options.timeout, 1),
     }
 

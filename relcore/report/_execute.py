@@ -6,7 +6,7 @@ import re
 import sys
 import threading
 from collections.abc import Callable, Mapping
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 from typing import Any, TypeVar
@@ -20,6 +20,7 @@ from tqdm import tqdm
 
 from relcore._errors import InputError, RunError
 from relcore._protocol import PURPOSE_VARIABLE
+from relcore._sampling import cores
 
 T = TypeVar("T")
 
@@ -38,11 +39,12 @@ def execute(
     keep: Callable[[str, NotebookNode], T],
     *,
     purpose: str,
-    jobs: int,
+    jobs: int | None,
     timeout: int,
 ) -> dict[str, T]:
     """What `keep` makes of each executed notebook, which it does while the others still run.
 
+    With no `jobs`, one runs on each core, and the last starts a turn early rather than run alone.
     The first failure, or an interrupt, ends every kernel at once.
     """
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
@@ -53,19 +55,25 @@ def execute(
     with (
         TemporaryDirectory(prefix="relcore-", dir=_socket_folder()) as scratch,
         tqdm(total=cells, desc="notebooks", bar_format=_BAR, disable=None) as bar,
-        ThreadPoolExecutor(jobs) as pool,
+        ThreadPoolExecutor(len(notebooks)) as pool,
     ):
         run = _Run(Path(scratch), purpose, timeout, bar)
-        futures, kept = {}, {}
+        futures: dict[Future[NotebookNode], str] = {}
+        kept: dict[str, T] = {}
         try:
             # The longest start first, so that no core waits for one of them at the end.
-            for name in sorted(notebooks, key=lambda name: -len(notebooks[name].cells)):
-                futures[pool.submit(run.one, name, notebooks[name], parameters[name])] = name
-            running = set(futures)
-            while running:
-                done, running = wait(running, _POLL_SECONDS, FIRST_EXCEPTION)
-                for future in done:
-                    kept[futures[future]] = keep(futures[future], future.result())
+            waiting = sorted(notebooks, key=lambda name: -len(notebooks[name].cells))
+            running: set[Future[NotebookNode]] = set()
+            done: set[Future[NotebookNode]] = set()
+            while waiting or running or done:
+                finished = {futures[future]: future.result() for future in done}
+                while waiting and len(running) < (jobs or cores() + (len(waiting) == 1)):
+                    name = waiting.pop(0)
+                    future = pool.submit(run.one, name, notebooks[name], parameters[name])
+                    futures[future] = name
+                    running.add(future)
+                kept |= {name: keep(name, executed) for name, executed in finished.items()}
+                done, running = wait(running, _POLL_SECONDS, FIRST_COMPLETED)
         finally:
             # Repeated, because a kernel may be starting at the moment of the first attempt.
             run.stop()

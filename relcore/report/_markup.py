@@ -26,6 +26,7 @@ _MARKDOWN = (
     .enable("table")
     .use(dollarmath_plugin, renderer=_tex, double_inline=True, allow_labels=False)
 )
+_LEXER, _FORMATTER = PythonLexer(), HtmlFormatter()
 # A browser would otherwise start a line with the full stop that follows a formula.
 _PUNCTUATED = re.compile(r'<span class="math inline">[^<]*</span>[.,:;?)]+')
 
@@ -96,7 +97,7 @@ def with_mathml(page: str) -> str:
 
 
 def code(source: str) -> Markup:
-    return Markup(highlight(source, PythonLexer(), HtmlFormatter()))
+    return Markup(highlight(source, _LEXER, _FORMATTER))
 
 
 def code_colours() -> Markup:
