@@ -9,7 +9,8 @@ import textwrap
 from collections.abc import Sequence
 
 from benchmarks.harness import markdown
-from benchmarks.harness.measure import Failed, PastLimit, Skipped, fill_kernel_cache
+from benchmarks.harness.contender import Skipped
+from benchmarks.harness.measure import Failed, PastLimit, fill_kernel_cache
 from benchmarks.harness.rows import Case, Row
 from benchmarks.tables import cluster_traffic, large_problems, peers, reports, scaling
 from relcore._errors import unknown

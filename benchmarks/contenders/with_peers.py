@@ -15,7 +15,7 @@ import numpy as np
 
 import relcore
 from benchmarks.contenders import inputs
-from benchmarks.harness.measure import Skipped, Work
+from benchmarks.harness.contender import Skipped, Work
 from relcore._estimate import proportion
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 import relcore
 from benchmarks.contenders import inputs
-from benchmarks.harness.measure import Work
+from benchmarks.harness.contender import Work
 
 
 def sweep(kind: str, size: tuple[int, int], **options: Any) -> Work:

@@ -11,15 +11,18 @@ from collections.abc import Sequence
 from importlib import metadata
 from pathlib import Path
 
-from benchmarks.harness.measure import ROOT
+from benchmarks.harness.contender import ROOT
 
 PAGE = ROOT / "docs" / "performance.md"
 
 
+def row(cells: Sequence[str]) -> str:
+    escaped = (cell.replace("|", r"\|") for cell in cells)
+    return f"| {' | '.join(escaped)} |"
+
+
 def table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    lines = [columns, ["---"] * len(columns), *rows]
-    cells = ([cell.replace("|", r"\|") for cell in line] for line in lines)
-    return "\n".join(f"| {' | '.join(line)} |" for line in cells)
+    return "\n".join(map(row, [columns, ["---"] * len(columns), *rows]))
 
 
 def stamp(with_peers: bool) -> str:

@@ -8,12 +8,15 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
-from benchmarks.harness.measure import Failed, Measured, PastLimit, Run, Skipped, measure
+from benchmarks.harness.contender import Run, Skipped
+from benchmarks.harness.measure import Failed, Measured, Outcome, PastLimit, measure, required
 from relcore import Estimate
 
 Row: TypeAlias = list[str]
 MB = 10**6
 
+_ROUNDS, _MOST_SECONDS = 30, 10
+_LONE_ROUNDS = 10
 _STANDARD_ERRORS = 4
 _LEAST_SHARE_OF_CORE = 0.9
 _LEAST_FOR_RATIO = 2 * MB  # less than this can hide in Python's spare blocks
@@ -63,11 +66,19 @@ def verdict(target: str, met: bool) -> str:
     return f"{target}: {'met' if met else '**missed**'}"
 
 
+def take_turns(runs: dict[str, Run], quick: bool, rounds: int = _ROUNDS) -> list[Outcome]:
+    """Measure the runs side by side, and log each time under its label."""
+    chosen = [run.shrunk() if quick else run for run in runs.values()]
+    outcomes = measure(chosen, 2 if quick else rounds, _MOST_SECONDS)
+    for label, found in zip(runs, outcomes, strict=True):
+        if isinstance(found, Measured):
+            times = f"{duration(found.seconds)}, CPU {duration(found.cpu_seconds)}"
+            print(f"{label}: {times}", file=sys.stderr)
+    return outcomes
+
+
 def take(label: str, run: Run, quick: bool) -> Measured:
-    found = measure(run.shrunk() if quick else run)
-    times = f"{duration(found.seconds)}, CPU {duration(found.cpu_seconds)}"
-    print(f"{label}: {times}", file=sys.stderr)
-    return found
+    return required(*take_turns({label: run}, quick, _LONE_ROUNDS))
 
 
 def _time(found: Measured) -> str:
@@ -107,22 +118,24 @@ class Race:
     tolerance: float = 1e-9
 
     def rows(self, quick: bool) -> Iterator[Row]:
-        ours = take(f"{self.name}, relcore", self.run, quick)
+        runs = {f"{self.name}, relcore": self.run}
         for peer in self.peers:
             cores = peer.cores or self.run.cores
             run = replace(self.run, prepare=peer.prepare, cores=cores, once=peer.once)
-            time, ratio, target, memory = self._beside(ours, peer, run, quick)
+            runs[f"{self.name}, {peer.label}"] = run
+        first, *others = take_turns(runs, quick)
+        ours = required(first)
+        for peer, theirs in zip(self.peers, others, strict=True):
+            time, ratio, target, memory = self._beside(ours, peer, theirs)
             yield [self.work, peer.label, _time(ours), time, ratio, target, _memory(ours), memory]
 
-    def _beside(self, ours: Measured, peer: Peer, run: Run, quick: bool) -> Row:
+    def _beside(self, ours: Measured, peer: Peer, theirs: Outcome) -> Row:
         goal = f"{peer.target:,g}×" if peer.target else ""
-        try:
-            theirs = take(f"{self.name}, {peer.label}", run, quick)
-        except Skipped as reason:
-            return [f"skipped: {reason}", "", goal, ""]
-        except PastLimit:
-            least = f"> {figure(run.limit / ours.seconds)}×, answer unchecked"
-            return [f"> {run.limit} s", least, goal, ""]
+        if isinstance(theirs, Skipped):
+            return [f"skipped: {theirs}", "", goal, ""]
+        if isinstance(theirs, PastLimit):
+            least = f"> {figure(self.run.limit / ours.seconds)}×, answer unchecked"
+            return [f"> {self.run.limit} s", least, goal, ""]
         require_agreement(ours.answer, theirs.answer, self.tolerance)
         ratio = theirs.seconds / ours.seconds
         target = verdict(goal, ratio >= peer.target) if peer.target else ""
@@ -149,8 +162,11 @@ class Growth:
     needed: float = 10
 
     def rows(self, quick: bool) -> Iterator[Row]:
-        usual = take(f"{self.name}, usual", self.run, quick)
-        large = take(f"{self.name}, larger", replace(self.run, size=self.larger), quick)
+        runs = {
+            f"{self.name}, usual": self.run,
+            f"{self.name}, larger": replace(self.run, size=self.larger),
+        }
+        usual, large = map(required, take_turns(runs, quick, _LONE_ROUNDS))
         yield [
             self.work,
             _time(usual),

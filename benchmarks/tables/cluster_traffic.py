@@ -10,7 +10,7 @@ from statistics import mean
 from typing import Any
 
 from benchmarks.contenders import inputs, with_relcore
-from benchmarks.harness.measure import Run, Work
+from benchmarks.harness.contender import Run, Work
 from benchmarks.harness.rows import Group, Row, duration, figure, take
 
 _SCHEDULER_SECONDS = 1e-3

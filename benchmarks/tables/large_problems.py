@@ -10,7 +10,7 @@ import numpy as np
 
 import relcore
 from benchmarks.contenders import inputs, with_relcore
-from benchmarks.harness.measure import Run
+from benchmarks.harness.contender import Run
 from benchmarks.harness.rows import Group, Job
 
 _IN_SPACE = "diamond", "cubic", "bcc", "fcc"  # their site thresholds are the slowest

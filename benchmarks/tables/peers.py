@@ -3,7 +3,7 @@
 from functools import partial
 
 from benchmarks.contenders import inputs, with_peers, with_relcore
-from benchmarks.harness.measure import Run
+from benchmarks.harness.contender import Run
 from benchmarks.harness.rows import Group, Peer, Race
 
 _SMALL_SWEEP = 32, 500

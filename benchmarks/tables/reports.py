@@ -8,28 +8,26 @@ from dataclasses import dataclass
 from pathlib import Path
 from time import perf_counter
 
-from benchmarks.harness.measure import ROOT, Run, Work
+from benchmarks.harness.contender import ROOT, Run, Work
 from benchmarks.harness.rows import MB, Group, Row, duration, figure, take, verdict
 
 _PAGE_MB = 5
 
 
-def cold_and_warm(tree: Path, folder: Path, names: tuple[str, ...] = ()) -> list[float]:
+def cold_and_warm(tree: Path, folder: Path, names: tuple[str, ...]) -> Iterator[float]:
     """The seconds that the command of a source tree takes in an empty folder, and then again."""
     caches = {name: str(folder / name) for name in ("NUMBA_CACHE_DIR", "MPLCONFIGDIR")}
     environment = os.environ | caches | {"PYTHONPATH": str(tree)}
     command = [sys.executable, "-m", "relcore", "report", *names]
-    seconds = []
     for _ in "cold", "warm":
         began = perf_counter()
         subprocess.run(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL, check=True)
-        seconds.append(perf_counter() - began)
-    return seconds
+        yield perf_counter() - began
 
 
 def _report(names: tuple[str, ...]) -> Work:
     def work() -> tuple[list[float], dict[str, int]]:
-        seconds = cold_and_warm(ROOT, Path.cwd(), names)
+        seconds = list(cold_and_warm(ROOT, Path.cwd(), names))
         pages = sorted(set(Path("reports").glob("*.html")) - {Path("reports/index.html")})
         return seconds, {page.stem: page.stat().st_size for page in pages}
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from benchmarks.contenders import inputs, with_relcore
-from benchmarks.harness.measure import Run, Work
+from benchmarks.harness.contender import Run, Work
 from benchmarks.harness.rows import Group, Growth
 
 
