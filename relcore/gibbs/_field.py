@@ -22,6 +22,12 @@ _NO_WEIGHT = "every configuration has weight 0, so the field has no probabilitie
 _IMPOSSIBLE = "the condition has probability 0"
 
 
+def _restricted(factor: Factor, fixed: dict[int, int]) -> Factor:
+    scope, table = factor
+    places = tuple(fixed.get(number, slice(None)) for number in scope)
+    return tuple(number for number in scope if number not in fixed), np.asarray(table[places])
+
+
 class Field(Summarised):
     """A law in proportion to a product of factors, each a pair of some nodes and a table.
 
@@ -64,7 +70,9 @@ class Field(Summarised):
         self._letters = [_letters(node, letters) for node, letters in alphabets.items()]
         if isinstance(factors, Mapping) or not np.iterable(factors):
             raise InputError(f"factors must be a list of (nodes, table), not {shown(factors)}")
-        self._factors = [self._factor(each, log) for each in factors]
+        given = list(factors)  # a generator's own warnings are not to be silenced
+        with np.errstate(divide="ignore", invalid="ignore"):
+            self._factors = [self._factor(each, log) for each in given]
         self._covered = {number for scope, _ in self._factors for number in scope}
 
     @classmethod
@@ -130,11 +138,10 @@ class Field(Summarised):
         if table.shape != shape:
             raise InputError(f"the factor on {shown(nodes)} needs shape {shape}, not {table.shape}")
         if not log:
-            with np.errstate(divide="ignore", invalid="ignore"):
-                table = np.log(table)
-        if not np.all(table < 1e200):
+            np.log(table, out=table)
+        if not table.max() < 1e200:
             raise InputError(f"the factor on {shown(nodes)} has a negative or non-finite weight")
-        return scope, np.asarray(table)
+        return scope, table
 
     def _fixed(self, given: Mapping[Any, Hashable] | None) -> dict[int, int]:
         if not isinstance(given, Mapping | None):
@@ -149,11 +156,8 @@ class Field(Summarised):
 
     def _plan(self, fixed: dict[int, int], kept: tuple[int, ...] = ()) -> Plan:
         factors = [
-            (
-                tuple(number for number in scope if number not in fixed),
-                np.asarray(table[tuple(fixed.get(number, slice(None)) for number in scope)]),
-            )
-            for scope, table in self._factors
+            factor if fixed.keys().isdisjoint(factor[0]) else _restricted(factor, fixed)
+            for factor in self._factors
         ]
         sizes = [1 if n in fixed else len(letters) for n, letters in enumerate(self._letters)]
         for number in set(range(len(sizes))).difference(self._covered, kept):

@@ -8,6 +8,7 @@ import heapq
 import math
 from collections.abc import Iterable, Sequence
 from functools import partial, reduce
+from operator import attrgetter
 from typing import TypeAlias
 
 import numpy as np
@@ -23,6 +24,7 @@ _CHEAP = 1 << 25
 _FEW_LETTERS = 16
 """Up to this many, a loop over the letters is faster than numpy's sum along a short axis."""
 _MOST_NEIGHBOURS = 30
+_SIZE = attrgetter("size")
 
 Scope: TypeAlias = tuple[int, ...]
 Factor: TypeAlias = tuple[Scope, np.ndarray]
@@ -111,13 +113,17 @@ def _order(sizes: Sequence[int], scopes: Iterable[Scope], kept: Scope) -> tuple[
 
 def _spread(factor: Factor, scope: Scope) -> np.ndarray:
     """A factor's table with an axis for each variable of a wider scope in the same order."""
-    lengths = dict(zip(factor[0], factor[1].shape, strict=True))
-    return factor[1].reshape([lengths.get(variable, 1) for variable in scope])
+    own, table = factor
+    shape = [1] * len(scope)
+    for variable, length in zip(own, table.shape, strict=True):
+        shape[scope.index(variable)] = length
+    return table.reshape(shape)
 
 
 def _log_table(factors: list[Factor], scope: Scope) -> np.ndarray:
     """The sum of the factors, with the scope's last variable on the first axis."""
-    tables = sorted((np.moveaxis(_spread(each, scope), -1, 0) for each in factors), key=np.size)
+    axes = -1, *range(len(scope) - 1)
+    tables = sorted((_spread(each, scope).transpose(axes) for each in factors), key=_SIZE)
     return reduce(partial(np.add, order="C"), tables, np.zeros(()))
 
 
@@ -138,7 +144,7 @@ def _log_message(factors: list[Factor], scope: Scope, size: int) -> tuple[float,
 
 def _plain_message(factors: list[Factor], scope: Scope, size: int) -> tuple[float, np.ndarray]:
     """The same on plain weights, which is several times faster."""
-    *others, largest = sorted((_spread(factor, scope) for factor in factors), key=np.size)
+    *others, largest = sorted((_spread(factor, scope) for factor in factors), key=_SIZE)
     rest = math.prod(others, start=np.ones(size))
     if size > _FEW_LETTERS:
         message = np.asarray(np.einsum("...i,...i", rest, largest))
@@ -253,7 +259,7 @@ class Plan:
             np.exp(joint, out=joint)
             joint *= above.pop(turn, 1.0)
             laws[self._order[turn]] = joint.reshape(len(joint), -1).sum(1)
-            joint = np.moveaxis(joint, 0, -1)
+            joint = joint.transpose(*range(1, len(scope)), 0)
             for child in children[turn]:
                 axes = tuple(axis for axis, v in enumerate(scope) if v not in scopes[child])
                 above[child] = joint.sum(axes)

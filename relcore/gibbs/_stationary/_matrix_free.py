@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relcore._jit import lean_kernel
+from relcore._jit import kernel_part, lean_kernel
 from relcore.gibbs._stationary import _aggregation, _block_gauss_seidel
 from relcore.gibbs._stationary._gth import DIRECT_STATES, eliminate
 from relcore.gibbs._stationary._multilevel import SparseChain, number_trees, settle
@@ -16,6 +16,22 @@ _SWEEP, _ADVANCE, _INFLOW, _MEASURE, _FASTEST = range(5)
 _STIFF = 50
 
 
+@kernel_part
+def _case(masks: np.ndarray, bit: int, base: int) -> int:
+    """For the tile at `base`: 2 * (the machine's high neighbours are all down) + (it is down)."""
+    return 2 * ((masks[bit] & ~base) < _TILE) + (base >> bit & 1)
+
+
+@kernel_part(fastmath={"contract"})
+def _with_low(
+    inflow: float, entering: np.ndarray, cases: int, own: np.ndarray, place: int
+) -> float:
+    """Add the flows from within the tile. `cases` has two bits for each low machine."""
+    for bit in range(_LOW - 1, -1, -1):  # the newest value is needed last
+        inflow += entering[bit, cases >> 2 * bit & 3, place] * own[np.uint64(place ^ (1 << bit))]
+    return inflow
+
+
 @lean_kernel(fastmath={"contract"})
 def _visit(
     weights: np.ndarray,
@@ -24,7 +40,6 @@ def _visit(
     leaving: np.ndarray,
     inflow: np.ndarray,
     out: np.ndarray,
-    near: np.ndarray,
     job: int,
     result: np.ndarray,
     pace: float,
@@ -33,35 +48,44 @@ def _visit(
 
     States come in tiles that differ in the low bits only. A high bit joins a tile to one other
     tile, place by place, so its flows are vector operations on rates from a small table.
-    `inflow`, `out` and `near` are room for one tile.
+    `inflow` and `out` are room for one tile.
     """
     worst = 0.0
     for base in range(0, len(weights), _TILE):
         for place in range(_TILE):
             inflow[place] = out[place] = 0.0
+        shared_out = 0.0
         for bit in range(len(masks)):
-            case = 2 * ((masks[bit] & ~base) < _TILE) + (base >> bit & 1)
+            case = _case(masks, bit, base)
             enter, leave = entering[bit, case], leaving[bit, case]
             if bit < _LOW:
                 for place in range(_TILE):
-                    near[bit, place] = enter[place]
                     out[place] += leave[place]
+                continue
+            other = weights[base ^ (1 << bit) :]
+            if case < 2:  # the machine is isolated nowhere in the tile, so one rate serves
+                rate = enter[0]
+                shared_out += leave[0]
+                for place in range(_TILE):
+                    inflow[place] += rate * other[place]
             else:
-                other = weights[base ^ (1 << bit) :]
                 for place in range(_TILE):
                     inflow[place] += enter[place] * other[place]
                     out[place] += leave[place]
         own = weights[base:]
+        cases = 0
+        for bit in range(_LOW):
+            cases |= _case(masks, bit, base) << 2 * bit
         if job == _SWEEP:
             for place in range(_TILE):
-                out[place] = 1.0 / out[place]
+                out[place] = 1.0 / (out[place] + shared_out)
+            for place in range(_TILE):
+                own[place] = _with_low(inflow[place], entering, cases, own, place) * out[place]
+            continue
         for place in range(_TILE):
-            total = inflow[place]
-            for bit in range(_LOW - 1, -1, -1):  # the newest value is needed last
-                total += near[bit, place] * own[np.uint64(place ^ (1 << bit))]
-            if job == _SWEEP:
-                own[place] = total * out[place]
-            elif job == _ADVANCE:
+            total = _with_low(inflow[place], entering, cases, own, place)
+            out[place] += shared_out
+            if job == _ADVANCE:
                 result[base + place] = (total + (pace - out[place]) * own[place]) / pace
             elif job == _INFLOW:
                 result[base + place] = total
@@ -74,11 +98,11 @@ def _visit(
 
 @lean_kernel
 def _tally(weights: np.ndarray, masks: np.ndarray, sums: np.ndarray) -> None:
-    """Add each tile to `sums[machine, case]`, with the cases of `_visit`."""
+    """Add each tile to `sums[machine, case]`."""
     for base in range(0, len(weights), _TILE):
         own = weights[base:]
         for bit in range(len(masks)):
-            row = sums[bit, 2 * ((masks[bit] & ~base) < _TILE) + (base >> bit & 1)]
+            row = sums[bit, _case(masks, bit, base)]
             for place in range(_TILE):
                 row[place] += own[place]
 
@@ -95,7 +119,7 @@ class MatrixFreeChain:
         isolated = high & (self.masks[bit] & ~place & (_TILE - 1) == 0)
         down = np.where(bit < _LOW, place >> bit & 1, down)
         self._tables = [rates[isolated, own].reshape(-1, 4, _TILE) for own in (1 - down, down)]
-        self._tables += [np.empty(_TILE), np.empty(_TILE), np.empty((_LOW, _TILE))]
+        self._tables += [np.empty(_TILE), np.empty(_TILE)]
         self._tile_kinds = np.eye(4)[2 * isolated + down].reshape(len(masks), -1, 4)
 
     @cached_property
