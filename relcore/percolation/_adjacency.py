@@ -34,14 +34,19 @@ class Adjacency(NamedTuple):
 _BUILT: WeakKeyDictionary[Lattice, Adjacency] = WeakKeyDictionary()
 
 
-def adjacency(grid: Lattice) -> Adjacency:
-    """The layout of a lattice, made once for as long as the lattice lives."""
-    if grid not in _BUILT:
-        _BUILT[grid] = _build(grid)
-    return _BUILT[grid]
+def adjacency(grid: Lattice, *, around: bool) -> Adjacency:
+    """The layout of a lattice, made once for as long as the lattice lives.
+
+    The links `around` each site are most of its time and memory, and are empty until asked for.
+    """
+    links = _BUILT.get(grid) or _runs(grid)
+    if around and not len(links.around):
+        links = _with_around(links)
+    _BUILT[grid] = links
+    return links
 
 
-def _build(grid: Lattice) -> Adjacency:
+def _runs(grid: Lattice) -> Adjacency:
     turns = np.zeros(grid.bonds, np.int32)
     for axis, column in enumerate(grid.windings.T):
         turns += column.astype(np.int32) << AXIS_BITS * axis
@@ -55,15 +60,20 @@ def _build(grid: Lattice) -> Adjacency:
     heads = np.concatenate([heads[order], np.full_like(sides, grid.sites)]).astype(np.uint32)
     on_right = np.arange(len(sides)) >= len(grid.left)
     windings = np.concatenate([turns[order], on_right]).astype(np.int32)
+    starts, around = np.zeros(grid.sites + 2, np.uint32), np.empty((0, 3), np.int32)
+    return Adjacency(tails, heads, windings, int((turns == 0).sum()), grid.bonds, starts, around)
 
-    starts = np.zeros(grid.sites + 2, np.uint32)
-    degrees = sum(np.bincount(ends, minlength=grid.sites + 1) for ends in (tails, heads))
+
+def _with_around(links: Adjacency) -> Adjacency:
+    tails, heads, windings = links.tails, links.heads, links.windings
+    starts = np.zeros_like(links.starts)
+    degrees = sum(np.bincount(ends, minlength=len(starts) - 1) for ends in (tails, heads))
     starts[1:] = np.cumsum(degrees)
     around = np.empty((2 * len(tails), 3), np.int32)
     free = starts.copy()
     _enter(tails, heads, windings, free, around)
     _enter(heads, tails, -windings, free, around)
-    return Adjacency(tails, heads, windings, int((turns == 0).sum()), grid.bonds, starts, around)
+    return links._replace(starts=starts, around=around)
 
 
 @lean_kernel

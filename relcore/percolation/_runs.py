@@ -137,7 +137,7 @@ def first_counts(
     runs: int,
 ) -> np.ndarray:
     """A row per run and a column per event: the elements present when it first happened."""
-    links = adjacency(grid)
+    links = adjacency(grid, around=problem.by_site or problem.agreement)
     space = Workspace.of(links, problem.elements(grid), runs)
     common = links, problem.by_site, problem.other
     counter = seed.generate_state(1, np.uint64)[0]
@@ -174,7 +174,7 @@ def _head_start(grid: Lattice, problem: Problem) -> tuple[int, int]:
 
 def _first_bucket(grid: Lattice, problem: Problem) -> int:
     """The bucket in which one run has its first event, by bisection on the head start alone."""
-    links = adjacency(grid)
+    links = adjacency(grid, around=problem.by_site or problem.agreement)
     space = Workspace.of(links, problem.elements(grid), 1)
 
     def happens_below(start: int) -> bool:
