@@ -9,6 +9,7 @@ Lucet and Limnios, K-terminal network reliability measures with binary decision 
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -58,7 +59,7 @@ def build_diagram(
 def _run(
     program: Program, most_states: int, stepped: Callable[[], object] = lambda: None
 ) -> Diagram:
-    starts, outlook = program.starts.tolist(), _outlook(program)
+    starts, outlook = program.starts.tolist(), cache(partial(_outlook, program))
     states, following = np.zeros((2, 2), np.int64), _rows(0, np.int64)
     children, table, words = _rows(1024, np.int32), np.empty(0, np.int32), workspace()
     size, offsets, bounded, hopeless = 2, [0], False, False
@@ -70,7 +71,7 @@ def _run(
         if hopeless or size > LARGEST_LAYER:
             raise TooWideError(f"one step needs more than {LARGEST_LAYER:,} states")
         # Layers seldom shrink while the frontier does not, so a hopeless job shows early.
-        if done + size * (outlook[step] if size > _SMALL_LAYER else 1) > most_states:
+        if done + size * (outlook()[step] if size > _SMALL_LAYER else 1) > most_states:
             raise TooWideError(f"it is on course for more than {most_states:,} states")
         if done + size > len(children):
             # In place, so that a large diagram is never held twice.

@@ -11,7 +11,7 @@ optimization (2016).
 import math
 from collections.abc import Iterator
 from heapq import heappop, heappush, nsmallest
-from itertools import count, islice
+from itertools import count, filterfalse, islice
 from random import Random
 from typing import Any, NamedTuple
 
@@ -98,19 +98,18 @@ def _greedy(
     waiting = [len(around) for around in links]  # neighbours not yet taken
     frees = [0] * len(links)  # frontier nodes that wait for this one alone
     taken = [False] * len(links)
-    clock = count(0, -1 if newest_first else 1)
+    tick = count(0, -1 if newest_first else 1).__next__
+    # With ranks, walk along a layer from its end, where a node has fewest neighbours to come.
+    # Without, prefer the node with most neighbours taken.
+    rank, links_to = (ranks, [0] * len(links)) if ranks else ([0] * len(links), waiting.copy())
     heap = [(0, 0, 0, 0, start)]
     order: list[int] = []
     weights: dict[int, float] = {}
     cost = 0.0
 
     def offer(node: int) -> None:
-        growth = (waiting[node] > 0) - frees[node]
-        if ranks:
-            # Walk along a layer from its end, where a node has fewest neighbours.
-            heappush(heap, (ranks[node], growth, waiting[node], next(clock), node))
-        else:
-            heappush(heap, (0, growth, waiting[node] - len(links[node]), next(clock), node))
+        left = waiting[node]
+        heappush(heap, (rank[node], (left > 0) - frees[node], left - links_to[node], tick(), node))
 
     while heap:
         node = heappop(heap)[-1]
@@ -131,7 +130,7 @@ def _greedy(
                 del weights[other]
             elif waiting[other] == 1:
                 weights[other] = _WEIGHT
-                last = next(each for each in links[other] if not taken[each])
+                last = next(filterfalse(taken.__getitem__, links[other]))
                 frees[last] += 1
                 offer(last)
     return _Order(order, cost)

@@ -120,26 +120,28 @@ def advance(
         for up in range(2):
             low, high = words[0], words[1]
             for i in range(batch):
-                low[i], high[i] = states[first + i, 0], states[first + i, 1]
+                low[i], high[i] = states[np.uint64(first + i), 0], states[np.uint64(first + i), 1]
             for row in instructions:
                 if up or not row[3]:
                     _edit(low, high, batch, row[0], row[1], row[2])
             for i in range(batch):
                 a, b = low[i], high[i]
                 if a & _SETTLED:
-                    children[first + i, up] = WORKS if a & _JOINED else FAILS
+                    children[np.uint64(first + i), up] = WORKS if a & _JOINED else FAILS
                     continue
                 mixed = (a + b * 0x2545F4914F6CDD1D) * 0x61C8864680B583EB
                 place = (mixed ^ mixed >> 29) * 0x61C8864680B583EB >> 64 - bits & mask
-                child = table[place]
-                while child and (following[child, 0] != a or following[child, 1] != b):
+                child = table[np.uint64(place)]
+                while child and (
+                    following[np.uint64(child), 0] != a or following[np.uint64(child), 1] != b
+                ):
                     place = place + 1 & mask
-                    child = table[place]
+                    child = table[np.uint64(place)]
                 if not child:
-                    child = table[place] = found
-                    following[found, 0], following[found, 1] = a, b
+                    child = table[np.uint64(place)] = found
+                    following[np.uint64(found), 0], following[np.uint64(found), 1] = a, b
                     found += 1
-                children[first + i, up] = child
+                children[np.uint64(first + i), up] = child
     return found
 
 
