@@ -10,6 +10,9 @@ TABLE = "application/vnd.relcore.table+json"
 
 PURPOSE_VARIABLE = "RELCORE_PURPOSE"
 
+GC_THRESHOLDS = 200_000, 20
+"""sympy and numba make millions of small objects, and looking for cycles took a tenth of a run."""
+
 
 def for_page() -> bool:
     """Whether this kernel's outputs will become a page, which needs frames and downloads."""

@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 from relcore import __version__
 from relcore._checks import one_of, whole
 from relcore._errors import InputError, RunError, unknown
+from relcore._protocol import GC_THRESHOLDS
 
 __all__ = ["main"]
 
@@ -161,7 +162,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:  # the process is ours
         # jsonschema would spend two seconds on this grammar, which no notebook's schema uses.
         sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-        gc.set_threshold(200_000, 20)
+        gc.set_threshold(*GC_THRESHOLDS)
     # A request to terminate cleans up just as Ctrl-C does.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

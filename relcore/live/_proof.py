@@ -14,6 +14,7 @@ from relcore._errors import ClaimError, InputError
 from relcore.live._definitions import computable, expression
 from relcore.live._formula import RELATIONS
 from relcore.live._html import TEMPLATES
+from relcore.live._latex import srepr
 from relcore.live._output import Item
 from relcore.live._scope import Scope
 
@@ -157,7 +158,7 @@ class Proof(Item):
         ]
         self._record |= {
             "latex": " ".join(f"{sign} {latex}" for sign, latex, *_ in self._lines)[2:],
-            "sympy": sympy.srepr(sympy.Tuple(*(expression(line.expr) for line in lines))),
+            "sympy": srepr(sympy.Tuple(*(expression(line.expr) for line in lines))),
             "checked": True,
         }
         self._sources = scope.sources(line.expr for line in lines)

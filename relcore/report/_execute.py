@@ -19,7 +19,7 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from relcore._errors import InputError, RunError
-from relcore._protocol import PURPOSE_VARIABLE
+from relcore._protocol import GC_THRESHOLDS, PURPOSE_VARIABLE
 from relcore._sampling import cores
 
 T = TypeVar("T")
@@ -28,8 +28,7 @@ _STARTUP_SECONDS = 180
 _POLL_SECONDS = 0.1
 # The path of a socket has about 100 bytes at most, and we add some 35 to the folder's.
 _SOCKET_FOLDER_BYTES = 60
-# sympy and numba make millions of small objects, and looking for cycles took a tenth of a run.
-_COLLECT_SELDOM = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(200_000, 20)"
+_COLLECT_SELDOM = f"--IPKernelApp.exec_lines=__import__('gc').set_threshold{GC_THRESHOLDS}"
 _BAR = "{l_bar}{bar}| {n_fmt}/{total_fmt} cells [{elapsed}]"
 
 
