@@ -19,6 +19,7 @@ from relcore.algebra._vectors import alike, has_symbols
 MOST_STATES = 300
 _ROUNDING = 1e-9
 _ENTRIES_IN_A_CALL = 20_000
+_AS_ZERO = 1e-15
 _INFEASIBLE = 2  # linprog's status
 _RANK_TOLERANCE = 1e-9  # a weaker direction would magnify rounding into the answer
 
@@ -145,13 +146,18 @@ def _ranges(matrix: np.ndarray, answer: np.ndarray) -> tuple[np.ndarray, np.ndar
 
     blind = null_space(np.linalg.qr(matrix.T, mode="r"), rcond=_RANK_TOLERANCE)
     low, high = answer.copy(), answer.copy()
-    if (free := np.abs(blind).max(axis=1, initial=0) > _ROUNDING).any():
-        rows = np.vstack([blind[free], -blind[free]])
-        if (moves := _minimise(rows, -blind, answer, bounds=(-2, 2))) is None:
+
+    def corners(costs: np.ndarray) -> np.ndarray:
+        if (moves := _minimise(costs, -blind, answer, bounds=(-2, 2))) is None:
             raise ConvergenceError("the linear program lost the answer it started from")
-        down, up = np.einsum("ij,ij->i", rows, moves).reshape(2, -1)
-        low[free] += down
-        high[free] -= up
+        return answer + moves @ blind.T
+
+    if (free := np.abs(blind).max(axis=1, initial=0) > _ROUNDING).any():
+        tops = corners(-blind[free])[:, free]
+        low[free], high[free] = tops.min(axis=0), tops.diagonal()
+        # Most probabilities are 0 at one of those corners, and can go no lower.
+        if (unsettled := free & (low > _AS_ZERO)).any():
+            low[unsettled] = corners(blind[unsettled])[:, unsettled].diagonal()
     return low, high
 
 
