@@ -222,11 +222,11 @@ def _id(value: Any) -> str:
 
 def _check_ids(records: Records) -> None:
     """Make each id a tidy text, and check that the links end at nodes."""
-    of_text = cache(_id)
+    of_plain = cache(_id)  # not for other types, where 1, 1.0 and True would be one key
     for kind, group in (("node", records.nodes or []), ("link", records.links)):
         for index, record in enumerate(group):
             try:
-                ids = tuple([of_text(v) if type(v) is str else _id(v) for v in record.ids])
+                ids = tuple([of_plain(v) if type(v) in (str, int) else _id(v) for v in record.ids])
             except InputError as error:
                 raise InputError(f"{records.name(kind, record)}: {error}") from None
             if ids != record.ids:

@@ -38,6 +38,8 @@ class Figures(NamedTuple):
 
 
 def _text(value: Any) -> str:
+    if type(value) is float and math.isfinite(value):
+        return Stored(value)
     text = value if isinstance(value, str) else Stored(shown(value, 400))
     return "" if len(text) < 5 and text.lower() in _BLANK else text
 

@@ -8,7 +8,7 @@ from relcore._errors import InputError, shown
 from relcore._readers.formats.records import Record, Records
 from relcore._readers.source import check_count, check_depth
 
-_GAP = r"(?:\s|#[^\n]*+)*+"
+_GAP = r"\s*+(?:#[^\n]*+\s*+)*+"
 _ENTRY = re.compile(rf'{_GAP}(?:(\])|([^\W\d][\w.-]*+){_GAP}(?:(\[)|"([^"]*+)"|([^\s\[\]"]++)))')
 _SKIP = re.compile(_GAP)
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w{2,10});")
@@ -37,7 +37,7 @@ def read_gml(text: str) -> Records:
                 raise InputError(f"line {_line(text, at)}: this ] closes nothing")
             kind, start, data = stack.pop()
             if kind in _IDS and len(stack) == 2 and stack[1][0] == "graph":
-                ids = tuple(data.pop(each, None) for each in _IDS[kind])
+                ids = tuple([data.pop(each, None) for each in _IDS[kind]])
                 records.add("node" if kind == "node" else "link", Record(start, ids, data))
             elif kind in _IDS and len(stack) == 1:
                 raise InputError(f"line {start}: this {kind} is outside the graph")

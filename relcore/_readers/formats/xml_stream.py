@@ -3,7 +3,6 @@
 networkx's readers do neither, and hold the whole tree.
 """
 
-from contextlib import suppress
 from typing import Any, NoReturn
 from xml.parsers import expat
 
@@ -116,6 +115,7 @@ class XmlReader:
 
 
 def typed(text: str, kind: str | None) -> Any:
-    with suppress(ValueError):
+    try:
         return _TYPES.get(kind, str)(text)
-    return text
+    except ValueError:
+        return text
