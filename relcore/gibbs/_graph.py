@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from itertools import chain, pairwise
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -75,7 +76,11 @@ def _matrix(graph: nx.Graph, numbers: dict[Hashable, int]) -> csr_array:
     around = dict(graph.adjacency())
     rows = [around[node] for node in numbers]
     sources = np.repeat(np.arange(len(rows), dtype=np.int32), list(map(len, rows)))
-    targets = np.fromiter(map(numbers.__getitem__, chain.from_iterable(rows)), np.int32)
+    ends: Iterable[Any] = chain.from_iterable(rows)
+    # Looking up scattered nodes is slow, and generated graphs are numbered already.
+    if not all(type(node) is int and node == number for node, number in numbers.items()):
+        ends = map(numbers.__getitem__, ends)
+    targets = np.fromiter(ends, np.int32, len(sources))
     links = sources != targets
     ones = np.ones(np.count_nonzero(links), np.int8)
     return csr_array((ones, (sources[links], targets[links])), (len(rows),) * 2)
