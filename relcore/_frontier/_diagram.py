@@ -26,6 +26,7 @@ _SMALL_JOB = 25_000_000
 _SMALL_LAYER = 500  # says little about the layers to come
 _LARGE_LAYER = 50_000
 _GROWTH = 1.6
+_FEW_ROWS, _MANY_ROWS = 1 << 15, 1 << 22
 
 
 class Diagram(NamedTuple):
@@ -74,8 +75,7 @@ def _run(
         if done + size * (outlook()[step] if size > _SMALL_LAYER else 1) > most_states:
             raise TooWideError(f"it is on course for more than {most_states:,} states")
         if done + size > len(children):
-            # In place, so that a large diagram is never held twice.
-            children.resize((done + size + done // 8, 2), refcheck=False)
+            children = _grown(children, done + size + done // 8)
         if len(following) < 2 * size:
             following = _rows(3 * size, np.int64)
         if len(table) < 6 * size:
@@ -90,6 +90,16 @@ def _run(
 
 def _rows(count: int, kind: type) -> np.ndarray:
     return np.empty((count, 2), kind)
+
+
+def _grown(children: np.ndarray, count: int) -> np.ndarray:
+    if count > _FEW_ROWS and len(children) < _MANY_ROWS:
+        # numpy asks for huge pages for a large new array, and rows not yet written cost nothing.
+        roomy = _rows(max(count, _MANY_ROWS), np.int32)
+        roomy[: len(children)] = children
+        return roomy
+    children.resize((count, 2), refcheck=False)  # in place: a large diagram is never held twice
+    return children
 
 
 def _outlook(program: Program) -> list[float]:
