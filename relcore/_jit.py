@@ -38,7 +38,8 @@ def kernel(function: Callable[..., Any] | None = None, /, **options: Any) -> Any
     """
     if function is None:
         return lambda later: kernel(later, **options)
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
+    options |= {"no_cfunc_wrapper": True}  # not as a keyword, which numba's stubs lack
+    compiled = numba.njit(nogil=True, **options)(function)
     with suppress(RuntimeError):  # no folder at all can be written
         compiled._cache = _ExpendableCache(function)
     return compiled
