@@ -99,3 +99,19 @@ def test_bad_input():
         SERIES.recover([1, 0, 0], first=[1, 0, 0], margin=-1)
     with pytest.raises(InputError, match="did you mean 'pump'"):
         System("pump", {"pump": {1: 1}}).recover("pomp", {1: 1})
+
+
+def test_a_lower_bound_may_lie_at_a_corner_where_nothing_is_highest():
+    rng, met = np.random.default_rng(1), 0
+    for _ in range(40):
+        table = np.zeros((7, 7, 7))
+        table[..., :3] = rng.dirichlet(np.ones(3), 7)
+        algebra, known = Algebra(table), np.full(7, 1 / 7)
+        matrix = algebra.left_matrix(known)
+        system = rng.dirichlet(np.full(7, 0.3)) @ matrix
+        ends = np.array(list(corners(matrix, system)))
+        found = algebra.recover(system, first=known)
+        assert found.low == pytest.approx(ends.min(axis=0), abs=1e-8)
+        assert found.high == pytest.approx(ends.max(axis=0), abs=1e-8)
+        met += (ends[ends.argmax(axis=0)].min(axis=0) > ends.min(axis=0) + 1e-6).any()
+    assert met

@@ -346,3 +346,14 @@ def test_awkward_rates_and_times_are_refused_by_name():
         gibbs.Machines(ring, fail=sp.Integer(10) ** -400, repair=1).over_time([1])
     with pytest.raises(InputError, match="list of numbers"):
         gibbs.Machines(ring, fail=1, repair=1).over_time(np.array(5.0))
+
+
+@pytest.mark.parametrize("nodes", [[0, 1, 2, 3], [3, 1, 0, 2], [0, 1, 2, 7], [0.0, True, 2, 3]])
+def test_numbers_as_names_are_not_taken_for_places(nodes):
+    def down(names):
+        graph = nx.empty_graph(names)
+        graph.add_edges_from((names[a], names[b]) for a, b in [(0, 1), (1, 2), (1, 3), (2, 3)])
+        state = gibbs.Machines(graph, fail=0.3, repair=1.0, fail_isolated=2.0).equilibrium()
+        return [state.unavailability(name) for name in names]
+
+    assert down(nodes) == down("abcd")

@@ -239,3 +239,12 @@ def test_a_large_lattice_finds_its_head_start_by_bisection(kind, critical):
     start, _ = _head_start(grid, problem)
     assert critical - 0.03 < start / 256 < critical
     assert sweep(grid, kind, samples=30, seed=1).quantile().distance(critical) < 4
+
+
+@pytest.mark.parametrize("later", [{"kind": "site"}, {"kind": "bond", "agreement": True}])
+def test_a_lattice_swept_by_bonds_serves_other_sweeps(later):
+    used, fresh = lattice("triangular", 9), lattice("triangular", 9)
+    sweep(used, "bond", samples=10, seed=1)
+    first, second = (sweep(grid, **later, samples=200, seed=1) for grid in (used, fresh))
+    assert first.crossing(0.4) == second.crossing(0.4)
+    assert 0 < first.crossing(0.4).value < 1
