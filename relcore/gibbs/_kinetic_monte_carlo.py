@@ -87,15 +87,15 @@ def _fetch(
     foreseen, fetched = ahead
     for turn in range(_AHEAD):
         kind, place, _ = _draw(rates, state.lengths, uniforms[turn, 0], uniforms[turn, 1])
-        foreseen[turn] = state.lists[kind, place if place < len(state.kinds) else uint64(0)]
+        foreseen[turn] = state.lists[uint64(kind), place if place < len(state.kinds) else uint64(0)]
     for turn, machine in enumerate(foreseen):
         own = state.downtime[machine] + state.places[machine] + state.kinds[machine]
         fetched[turn] = own + starts[machine]
     for turn, machine in enumerate(foreseen):
-        fetched[turn] += others[min(starts[machine], len(others) - 1)]
+        fetched[turn] += others[uint64(min(starts[machine], len(others) - 1))]
     for turn, machine in enumerate(foreseen):
-        for entry in range(starts[machine], starts[machine + 1]):
-            fetched[turn] += state.working[others[entry]]
+        for entry in range(uint64(starts[machine]), uint64(starts[machine + 1])):
+            fetched[turn] += state.working[uint64(others[entry])]
 
 
 @lean_kernel
