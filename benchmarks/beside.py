@@ -21,7 +21,7 @@ from relcore._errors import unknown
 Rounds: TypeAlias = list[tuple[float, float]]
 """The other commit's seconds and ours, for each round."""
 
-_ROUNDS, _MOST_SECONDS = 30, 4
+_ROUNDS, _MOST_SECONDS = 30, 12
 
 
 def main() -> None:
