@@ -70,9 +70,7 @@ class Field(Summarised):
         self._letters = [_letters(node, letters) for node, letters in alphabets.items()]
         if isinstance(factors, Mapping) or not np.iterable(factors):
             raise InputError(f"factors must be a list of (nodes, table), not {shown(factors)}")
-        given = list(factors)  # a generator's own warnings are not to be silenced
-        with np.errstate(divide="ignore", invalid="ignore"):
-            self._factors = [self._factor(each, log) for each in given]
+        self._factors = [self._factor(each, log) for each in factors]
         self._covered = {number for scope, _ in self._factors for number in scope}
 
     @classmethod
@@ -138,7 +136,8 @@ class Field(Summarised):
         if table.shape != shape:
             raise InputError(f"the factor on {shown(nodes)} needs shape {shape}, not {table.shape}")
         if not log:
-            np.log(table, out=table)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                np.log(table, out=table)
         if not table.max() < 1e200:
             raise InputError(f"the factor on {shown(nodes)} has a negative or non-finite weight")
         return scope, table

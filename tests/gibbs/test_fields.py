@@ -254,3 +254,14 @@ def test_a_field_in_the_wrong_form_is_told_the_right_one(letters, factors, cause
 def test_rates_must_be_a_function():
     with pytest.raises(InputError, match="must be a function"):
         gibbs.Field.from_rates(nx.path_graph(2), (0, 1), 1.0)
+
+
+def test_a_generator_may_fill_one_table_again_and_again():
+    def factors():
+        table = np.ones(2)
+        for node, weight in ("a", 3), ("b", 9):
+            table[1] = weight
+            yield [node], table
+
+    field = gibbs.Field(dict.fromkeys("ab", (0, 1)), factors())
+    assert [field.marginal(node)[1] for node in "ab"] == pytest.approx([0.75, 0.9])
