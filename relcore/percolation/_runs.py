@@ -14,7 +14,7 @@ from scipy.special import betainc
 from relcore._checks import one_of, probability
 from relcore._errors import InputError, shown
 from relcore._sampling import sample
-from relcore.percolation._adjacency import adjacency
+from relcore.percolation._adjacency import Adjacency, adjacency
 from relcore.percolation._lattice import KINDS, Lattice
 from relcore.percolation._newman_ziff import (
     ALONG_X,
@@ -57,6 +57,10 @@ class Problem(NamedTuple):
 
     def elements(self, grid: Lattice) -> int:
         return grid.sites if self.by_site else grid.bonds
+
+    def links(self, grid: Lattice) -> Adjacency:
+        """Only a run that adds sites needs the links around each."""
+        return adjacency(grid, around=self.by_site or self.agreement)
 
 
 class Sampling(NamedTuple):
@@ -137,7 +141,7 @@ def first_counts(
     runs: int,
 ) -> np.ndarray:
     """A row per run and a column per event: the elements present when it first happened."""
-    links = adjacency(grid, around=problem.by_site or problem.agreement)
+    links = problem.links(grid)
     space = Workspace.of(links, problem.elements(grid), runs)
     common = links, problem.by_site, problem.other
     counter = seed.generate_state(1, np.uint64)[0]
@@ -174,7 +178,7 @@ def _head_start(grid: Lattice, problem: Problem) -> tuple[int, int]:
 
 def _first_bucket(grid: Lattice, problem: Problem) -> int:
     """The bucket in which one run has its first event, by bisection on the head start alone."""
-    links = adjacency(grid, around=problem.by_site or problem.agreement)
+    links = problem.links(grid)
     space = Workspace.of(links, problem.elements(grid), 1)
 
     def happens_below(start: int) -> bool:
